@@ -1,0 +1,1 @@
+"""The finite difference method, small enough to read."""
