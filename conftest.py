@@ -1,0 +1,31 @@
+"""What pytest collects, and the kernel that runs the notebooks."""
+
+import os
+import sys
+from pathlib import Path
+
+from fdlib._course import is_lesson
+
+ROOT = Path(__file__).parent
+NOTEBOOKS = ROOT / "notebooks"
+
+
+def pytest_ignore_collect(collection_path):
+    """Of all notebooks, and of all that students keep beside them, only the lessons are tests."""
+    if collection_path == ROOT / "tests" / "benchmarks":
+        return True
+    lesson = collection_path.parent == NOTEBOOKS and is_lesson(collection_path.name)
+    if not lesson and (NOTEBOOKS in collection_path.parents or collection_path.suffix == ".ipynb"):
+        return True
+    return None
+
+
+def pytest_configure(config):
+    # The kernel "python3" must be this environment's, whatever else the user has installed.
+    paths = [str(Path(sys.prefix, "share", "jupyter")), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    if config.getoption("nbval", False):
+        # A backend of the user's choosing would keep the figures out of the outputs.
+        os.environ.pop("MPLBACKEND", None)
+        # Build the font cache now, or the first lesson's output would announce it.
+        import matplotlib.font_manager  # noqa: F401

@@ -1,0 +1,165 @@
+"""Set up the course in a private environment (.venv), then open it or test it.
+
+python start.py [JupyterLab options]     open JupyterLab on lesson 00
+python start.py test [pytest options]    run the tests; paths are relative to this file
+"""
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+# An old Python must get as far as this message, so the file uses no recent syntax.
+OLDEST = (3, 11)
+if sys.version_info < OLDEST:
+    sys.exit(
+        f"The course needs Python {OLDEST[0]}.{OLDEST[1]} or later, and this is "
+        f"{sys.version.split()[0]}. Get a newer one from https://www.python.org/downloads/."
+    )
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python"))
+RECORD = VENV / "fdlib-installed.json"  # what the last install was for, and what it left
+UNFINISHED = VENV / "fdlib-unfinished"  # exists while the environment is being changed
+HELP = "See docs/troubleshooting.md."
+
+
+def say(message: str) -> None:
+    print(message, flush=True)
+
+
+def read_record() -> dict:
+    try:
+        return json.loads(RECORD.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+
+
+def packages() -> set[str]:
+    library = "Lib" if sys.platform == "win32" else "lib/*"
+    return {path.name for path in VENV.glob(f"{library}/site-packages/*.dist-info")}
+
+
+def fault() -> str | None:
+    """Why the environment must be made afresh, or None if it is sound."""
+    if not VENV.exists():
+        return "There is no private environment yet"
+    if UNFINISHED.exists():
+        return "The last install was interrupted"
+    if read_record().get("root", str(ROOT)) != str(ROOT):
+        return "The course folder has moved"
+    probe = f"import pip, sys; assert sys.prefix != sys.base_prefix and sys.version_info > {OLDEST}"
+    with contextlib.suppress(OSError):
+        if subprocess.run([PYTHON, "-I", "-c", probe], capture_output=True).returncode == 0:
+            return None
+    return "The private environment is broken"
+
+
+def create() -> None:
+    if VENV.is_symlink() or VENV.is_file():
+        sys.exit(f"{VENV} is in the way: it is not a folder. Move it, and try again.")
+    if VENV.exists():
+        (VENV / "pyvenv.cfg").unlink(missing_ok=True)  # so that half an environment is not sound
+        shutil.rmtree(VENV)
+    VENV.mkdir()
+    UNFINISHED.touch()
+    # If .venv was active, sys.executable has just been deleted.
+    base = getattr(sys, "_base_executable", sys.executable)
+    if subprocess.call([base, "-I", "-m", "venv", str(VENV)]) != 0:
+        shutil.rmtree(VENV)
+        sys.exit(
+            "Python could not make the environment. It needs its venv module: on Debian or "
+            f"Ubuntu, run `sudo apt install python3-venv` and try again. {HELP}"
+        )
+
+
+def install(extras: list[str], *options: str) -> bool:
+    UNFINISHED.touch()
+    project = f".[{','.join(extras)}]" if extras else "."
+    pip = [PYTHON, "-I", "-m", "pip", "install", "--disable-pip-version-check", "--no-user"]
+    status = subprocess.call([*pip, "--prefer-binary", *options, "--editable", project], cwd=ROOT)
+    if status >= 0:  # pip ended by itself: a lost network must not cost a working environment
+        UNFINISHED.unlink()
+    return status == 0
+
+
+def set_up(testing: bool) -> None:
+    """Bring the environment up to date, doing nothing if it already is."""
+    reason = fault()
+    if reason:
+        say(f"{reason}. Making a new one in {VENV}")
+        create()
+    record = read_record()
+    recipe = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    current = record.get("recipe") == recipe and set(record["packages"]) <= packages()
+    if current and (record["testing"] or not testing):
+        return
+    say("Installing the packages. This needs the network, and a few minutes the first time.")
+    if not install(["test", "teach"] if testing else []):
+        sys.exit(
+            "The install failed, and pip's reason is above. Check the network and the free disk "
+            f"space, then run the same command again. {HELP}"
+        )
+    # Numba is optional, and is often months behind a new Python.
+    if testing and not install(["numba"], "--only-binary=numba,llvmlite"):
+        say("Numba could not be installed for this Python. Going on without it.")
+    record = dict(root=str(ROOT), recipe=recipe, testing=testing, packages=sorted(packages()))
+    RECORD.write_text(json.dumps(record), encoding="utf-8")
+
+
+def wait_for_turn(descriptor: int) -> None:
+    """Keep a second start.py from taking an install in progress for an interrupted one."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with contextlib.suppress(OSError):  # some network drives have no locks
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                say("Waiting for another start.py to finish setting up.")
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+
+
+def hand_over(*arguments: str) -> None:
+    """Give the terminal, Ctrl-C and the exit code to a module of the private environment."""
+    command = [PYTHON, "-P", "-m", *arguments]
+    os.environ.pop("PYTHONHOME", None)
+    # Some Pythons misread the path of an editable install if it has accents in it.
+    os.environ["PYTHONPATH"] = str(ROOT)
+    if sys.platform != "win32":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def main(arguments: list[str]) -> None:
+    if arguments[:1] in (["-h"], ["--help"]):
+        say(__doc__)
+        return
+    testing = arguments[:1] == ["test"]
+    with open(__file__, "rb") as lock:
+        wait_for_turn(lock.fileno())
+        set_up(testing)
+    if testing:
+        say("Running the tests.")
+        os.chdir(ROOT)
+        hand_over("pytest", "--nbval", "--numprocesses=2", *arguments[1:])
+    else:
+        hand_over("fdlib", "lab", str(ROOT / "notebooks"), *arguments)
+
+
+if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        say("\nStopped. Run the same command to start again.")
+        sys.exit(130)
+    except OSError as error:
+        sys.exit(f"Could not set up {VENV}: {error}. {HELP}")
