@@ -1,0 +1,112 @@
+"""Grids, and the sparse matrices that differentiate on them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from . import _checks as check
+from ._checks import Array
+from .stencils import central, lagrange_weights, stencil
+
+
+def grid(N: int, domain: tuple[float, float] = (0, 1), periodic: bool = False) -> Array:
+    """The nodes x_0 ... x_N of N equal intervals. A periodic grid leaves out x_N, which is x_0.
+
+    >>> grid(4)
+    array([0.  , 0.25, 0.5 , 0.75, 1.  ])
+    """
+    N, domain = check.intervals(N, periodic), check.domain(domain)
+    check.spacing(N, domain)
+    x = np.linspace(*domain, N + 1)
+    return x[:-1] if periodic else x
+
+
+def derivative_matrix(
+    x: ArrayLike,
+    derivative: int,
+    order: int = 2,
+    boundary_order: int | None = None,
+    periodic: bool = False,
+) -> sparse.csr_array:
+    """The sparse matrix D for which D @ u approximates a derivative of u at the nodes x.
+
+    Parameters
+    ----------
+    x
+        Increasing nodes. If they are uneven, stencils widen as needed to reach the order.
+    derivative
+        1 for u', 2 for u'', and so on.
+    order
+        The even order of accuracy of the central rows.
+    boundary_order
+        The order of the rows too near an end for the central stencil. By default, `order`.
+    periodic
+        Wrap round instead. x must be evenly spaced, and must not repeat its first node.
+
+    Examples
+    --------
+    >>> derivative_matrix([0, 1, 2, 3], 2).toarray()
+    array([[ 2., -5.,  4., -1.],
+           [ 1., -2.,  1.,  0.],
+           [ 0.,  1., -2.,  1.],
+           [-1.,  4., -5.,  2.]])
+    """
+    x, inner = check.nodes(x), central(derivative, order)
+    n, k, reach = len(x), inner.derivative, len(inner.offsets) // 2
+    end_order = inner.order if boundary_order is None else boundary_order
+    end_points = k + check.whole("boundary_order", end_order, 1)
+    h = _even_spacing(x)
+    # On an even grid symmetry wins an order for even derivatives. Otherwise it takes a point.
+    points = len(inner.offsets) if h else k + inner.order
+    needed = points if periodic else max(points, check.width(end_points))
+    check.matrix_size(n, points)
+    if n < needed:
+        raise ValueError(
+            f"x has {n} nodes, but these stencils need {needed}. "
+            "Use more nodes, or a lower order or boundary_order."
+        )
+    if periodic and not h:
+        raise ValueError(
+            "periodic = True needs evenly spaced x, since uneven nodes do not tell the period. "
+            "Use fd.grid(N, domain, periodic=True)."
+        )
+
+    def rows(first: int, stop: int, points: int) -> sparse.csr_array:
+        """These rows of D, each on a window of nodes as nearly centred as the ends allow."""
+        i = np.arange(first, stop, dtype=np.int32)
+        start = i - (points // 2 if first > n / 2 else (points - 1) // 2)  # ends mirror each other
+        start = start if periodic else start.clip(0, n - points)
+        columns = np.stack([start + j for j in range(points)], axis=1)
+        if periodic:
+            columns %= n
+        if h:
+            p = inner.offsets if periodic else range(start[0] - first, start[0] - first + points)
+            weights = np.tile(np.array(stencil(k, p).weights, float) / h**k, len(i))
+        else:
+            weights = np.stack(lagrange_weights(k, list(x[columns.T] - x[i])), axis=1).ravel()
+        row_starts = np.arange(0, columns.size + 1, points, dtype=np.int32)
+        return sparse.csr_array((weights, columns.ravel(), row_starts), shape=(len(i), n))
+
+    with np.errstate(all="ignore"):
+        if periodic:
+            D = rows(0, n, points)
+        else:
+            top = [rows(i, i + 1, end_points) for i in range(reach)]
+            bottom = [rows(i, i + 1, end_points) for i in range(n - reach, n)]
+            D = sparse.vstack([*top, rows(reach, n - reach, points), *bottom], format="csr")
+    if not np.isfinite(D.data).all():
+        raise ValueError(f"The nodes x are too close for derivative = {k}. Rescale them.")
+    D.sort_indices()
+    D.eliminate_zeros()
+    return D
+
+
+def _even_spacing(x: Array) -> Any:
+    """The spacing of nodes that are evenly spaced to within round-off, and otherwise 0."""
+    if len(x) < 2:
+        return 1.0
+    h = (x[-1] - x[0]) / (len(x) - 1)
+    round_off = 4 * np.spacing(max(abs(x[0]), abs(x[-1])))
+    return h if np.abs(x - np.linspace(x[0], x[-1], len(x))).max() <= round_off + 1e-11 * h else 0

@@ -1,0 +1,119 @@
+"""The matrices of three-point schemes: multiplied, factored and solved in linear time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.linalg import lapack
+
+from ._checks import Array
+
+Row = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Tridiagonal:
+    """A matrix whose rows are all the same (left, centre, right), except the first and last.
+
+    The first row's left entry and the last row's right entry wrap round into the corners.
+    They are zero unless the problem is periodic.
+    """
+
+    size: int
+    first: Row
+    inner: Row
+    last: Row
+
+    def diagonals(self) -> Array:
+        """The left, centre and right entries of every row, as three arrays."""
+        rows = np.array([self.first, self.inner, self.last], float)
+        return np.repeat(rows.T, [1, self.size - 2, 1], axis=1)
+
+    def to_sparse(self) -> sparse.csr_array:
+        n, (left, centre, right) = self.size, self.diagonals()
+        bands = [right[-1:], left[1:], centre, right[:-1], left[:1]]
+        return sparse.diags_array(bands, offsets=[1 - n, -1, 0, 1, n - 1], format="csr")
+
+    def multiplier(self) -> Callable[[Array], Array]:
+        """The function u -> M u."""
+        inner, (a, b, c), (p, q, r) = np.array(self.inner, float), self.first, self.last
+
+        def multiply(u: Array) -> Array:
+            product = np.correlate(u, inner, "same")
+            start, end = u.item(0), u.item(-1)
+            product[0] = a * end + b * start + c * u.item(1)
+            product[-1] = p * u.item(-2) + q * end + r * start
+            return product
+
+        return multiply
+
+    def solver(self) -> Callable[[Array], Array]:
+        """Factor the matrix once, and return the function r -> M⁻¹ r, which overwrites r."""
+        return self._ring_solver() if self.first[0] or self.last[2] else self._line_solver()
+
+    def _line_solver(self) -> Callable[[Array], Array]:
+        left, centre, right = self.diagonals()
+        # A row with one entry gives its unknown outright, which then moves to the right-hand
+        # side of the next row. Any other end row is scaled to make a symmetric matrix if it can.
+        known, scaled = [], []
+        for end, near, inward, outward in ((0, 1, right, left), (-1, -2, left, right)):
+            if inward[end] == 0 and centre[end] != 0:
+                known.append((end, near, float(outward[near] / centre[end])))
+                outward[near] = 0
+            elif inward[end] != outward[near] and self.inner[0] == self.inner[2] != 0:
+                scale = float(outward[near] / inward[end]) if inward[end] else 1.0
+                scaled.append((end, scale))
+                centre[end] *= scale
+                inward[end] *= scale
+
+        failed = True
+        if np.array_equal(left[1:], right[:-1]):  # L D Lᵀ solves twice as fast as L U
+            *factors, failed = lapack.dpttrf(centre, right[:-1])
+            substitute = lapack.dpttrs
+        if failed:
+            *factors, failed = lapack.dgttrf(left[1:], centre, right[:-1])
+            substitute = lapack.dgttrs
+        if failed:
+            raise linalg.LinAlgError("singular matrix")
+        long = self.size > 2000
+
+        def solve(r: Array) -> Array:
+            for end, near, weight in known:
+                r[near] -= weight * r.item(end)
+            for end, scale in scaled:
+                r[end] *= scale
+            if long:  # keep the tail of a spike from decaying into subnormal numbers
+                r += 1e-290
+            u = substitute(*factors, r, overwrite_b=True)[0]
+            return flush(u) if long else u
+
+        return solve
+
+    def _ring_solver(self) -> Callable[[Array], Array]:
+        # Cut the ring at its last node. Then u = y + u_last z, where y solves the other rows
+        # with u_last = 0, and z is their response to u_last = 1. The last row then gives u_last.
+        cut = Tridiagonal(self.size, (0, *self.first[1:]), self.inner, (0, 1, 0))._line_solver()
+        z = np.zeros(self.size)
+        z[0], z[-1] = -self.first[0], 1
+        z = cut(z)
+        p, q, s = self.last
+        pivot = float(p * z[-2] + q + s * z[0])
+
+        def solve(r: Array) -> Array:
+            last, r[-1] = r.item(-1), 0
+            y = cut(r)
+            y += (last - p * y.item(-2) - s * y.item(0)) / pivot * z
+            return y
+
+        return solve
+
+
+def flush(u: Array) -> Array:
+    """Round values below about 1e-266 to zero, in place.
+
+    Left alone they would decay into subnormal numbers, which are many times slower to work with.
+    """
+    u += 1e-250
+    u -= 1e-250
+    return u
