@@ -21,7 +21,8 @@ def course_files() -> dict[Path, Path]:
     files = {Path(p.name): p for p in sorted(NOTEBOOKS.glob("*.ipynb")) if is_lesson(p.name)}
     release = NOTEBOOKS / "homework" / "release"
     for path in sorted(release.glob("[!.]*/[!.]*.ipynb")):
-        files["homework" / path.relative_to(release)] = path
+        if not path.match("*-Copy[0-9]*"):
+            files["homework" / path.relative_to(release)] = path
     return files
 
 

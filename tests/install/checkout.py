@@ -1,0 +1,34 @@
+"""What the checkout holds, worked out without the code under test."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+
+
+def students_files():
+    """The name and content of every file that `fdlib copy` must deliver."""
+    notebooks, release = ROOT / "notebooks", ROOT / "notebooks/homework/release"
+    lessons = {
+        path.name: path.read_bytes()
+        for path in notebooks.glob("[0-9][0-9]-*.ipynb")
+        if path.name == path.name.lower() and " " not in path.name
+    }
+    homework = {
+        f"homework/{path.parent.name}/{path.name}": path.read_bytes()
+        for path in release.glob("*/*.ipynb")
+        if not path.parent.name.startswith(".") and "-Copy" not in path.name
+    }
+    assert "00-start-here.ipynb" in lessons, "the checkout has no lessons"
+    assert homework, "the checkout has no homework"
+    return lessons | homework
+
+
+def files_in(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
