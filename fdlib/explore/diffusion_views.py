@@ -1,0 +1,84 @@
+"""The three views that the diffusion lab can show beside the solution."""
+
+from typing import Any
+
+import numpy as np
+
+import fdlib as fd
+from fdlib.explore.common import Scheme, growth_factors
+from fdlib.explore.lettering import number
+from fdlib.explore.picture import Picture
+from fdlib.plots import BLUE, EXACT, GREY, INK, RED
+
+VIEWS = {
+    "amplification": "amplification factor",
+    "map": "space-time map",
+    "matrices": "step matrices",
+}
+
+
+def amplification(
+    picture: Picture, scheme: Scheme, nu: float, drift: float, eigenvalues: Any
+) -> None:
+    """What one step does to each wave. `drift` is the cell Péclet number c Δx / σ."""
+    ax = picture.panel(
+        "What one step multiplies each wave by",
+        xlim=(0, np.pi * 1.03),
+        ylim=(0, 1.5) if drift else (-1.5, 1.25),
+        xticks={0: "0", np.pi / 2: "π/2", np.pi: "π"},
+        xlabel="phase per cell (long waves → sawtooth)",
+        ylabel="size of the factor, |G|" if drift else "factor G",
+    )
+    ax.axhspan(-1, 1, color=BLUE, alpha=0.08, linewidth=0)
+    ax.write(0.06, 0.08 if drift else -0.87, "stable band", ha="left", color=GREY, size=14)
+    phase = np.linspace(0, np.pi, 121)
+    waves = -4 * np.sin(phase / 2) ** 2
+    if drift:
+        G = np.abs(growth_factors(waves - 1j * drift * np.sin(phase), scheme, nu))
+    else:
+        G = growth_factors(waves, scheme, nu)
+    ax.curve(phase, G, color=BLUE, linestyle="-", linewidth=2.5, label="scheme")
+    ax.plot(phase, np.exp(-nu * phase**2), **EXACT, label="exact decay")
+    if not drift and (lowest := eigenvalues.real.min()) < -4 - 1e-9:
+        edge = [growth_factors(lowest, scheme, nu)]
+        style = {"color": RED, "linestyle": "none", "marker": "D", "markersize": 7}
+        ax.curve([np.pi], edge, **style, label="end mode")
+
+
+def space_time_map(picture: Picture, sol: Any, size: float) -> None:
+    """The whole run at once, with time going up."""
+    half = (sol.x[1] - sol.x[0]) / 2
+    # Each row of colours stands for the stored level nearest to it in time.
+    times = np.linspace(0, sol.t[-1], 252)
+    levels = np.rint(np.interp(times, sol.t, np.arange(len(sol.t)))).astype(int)
+    ax = picture.panel(
+        "u over space and time",
+        xlim=(sol.x[0] - half, sol.x[-1] + half),
+        ylim=(0, sol.t[-1] or sol.dt),
+        xlabel="x",
+        ylabel="t",
+    )
+    ax.heatmap(sol.u[levels], -size, size)
+
+
+def step_matrices(picture: Picture, heat: fd.Diffusion, N: int, scheme: Scheme, nu: float) -> None:
+    """The corners of A and B, where the boundary condition shows."""
+    ax = picture.panel("A uⁿ⁺¹ = B uⁿ + data", xlim=(-1.3, 6.7), ylim=(15, 0.3), frame=False)
+    for name, matrix, top in zip("AB", heat.step_matrices(N, scheme, nu=nu), (0, 8)):
+        size = matrix.shape[0]
+        kept = list(range(size)) if size <= 7 else [0, 1, 2, 3, *range(size - 3, size)]
+        entries = matrix[kept].toarray()[:, kept]
+        last = len(kept) - 1
+        for (i, j), entry in np.ndenumerate(entries):
+            if size > 7 and 3 in (i, j):
+                dots = "⋱" if i == j else "⋮" if i == 3 else "⋯"
+                ax.write(j, top + i, dots, size=14, color=GREY)
+            else:
+                at_end = i in (0, last)
+                color = GREY if entry == 0 else "#B03000" if at_end else INK
+                text = number(entry, 3 if 0.1 <= abs(entry) < 1e5 else 2)
+                ax.write(j, top + i, text, size=14, color=color, bold=at_end and entry != 0)
+        ax.write(-1.05, top + last / 2, name, size=18, bold=True)
+        y = top + np.array([-0.5, -0.5, last + 0.5, last + 0.5])
+        for edge, lip in ((-0.65, 0.12), (last + 0.65, -0.12)):
+            ax.plot([edge + lip, edge, edge, edge + lip], y, "-", color=INK, lw=1.2, clip_on=False)

@@ -1,0 +1,138 @@
+"""What the diffusion lab says, against what is true."""
+
+import math
+import re
+
+import matplotlib
+import numpy as np
+import pytest
+import sympy
+from scipy.special import erf
+
+import fdlib as fd
+from fdlib import explore
+from fdlib.explore import rod
+from fdlib.explore.lettering import number
+
+matplotlib.use("Agg")
+
+
+def run_code(lab, **names):
+    exec(lab.code.removesuffix("sol.plot();"), names)
+    return names["sol"]
+
+
+def error_shown(lab):
+    text = re.search(r"largest error (\S+)\.", lab.text)[1]
+    return float(text.replace("×10", "e").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+
+
+@pytest.mark.parametrize("shape", rod.SHAPES)
+@pytest.mark.parametrize("bc", rod.ENDS)
+def test_series_agrees_with_a_fine_grid(bc, shape):
+    sol = rod.problem(bc, shape).solve(999, dt=1e-4, steps=200, rannacher=2)
+    gap = np.abs(sol.u[-1] - rod.exact(bc, shape, sol.x, 0.02)).max()
+    assert gap < (2e-3 if shape == "step" else 1e-4)
+
+
+@pytest.mark.parametrize("bc", rod.ENDS)
+def test_series_is_the_error_function_before_the_ends_are_felt(bc):
+    x, t = np.linspace(0, 1, 101), 5e-5
+    free = (erf((x - 0.125) / (2 * t**0.5)) - erf((x - 0.475) / (2 * t**0.5))) / 2
+    assert np.abs(rod.exact(bc, "step", x, t) - free).max() < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("settings", "verdict"),
+    [
+        ({"nu": 0.2}, "Stable:"),
+        ({"nu": 0.49}, "Stable but ringing"),
+        ({"nu": 0.5, "bc": "periodic"}, "never fades"),
+        ({"nu": 0.51}, "Unstable"),
+        ({"nu": 0.51, "N": 10}, "Stable but ringing"),  # the limit is 0.5125 on this grid
+        ({"nu": 0.42, "N": 10, "bc": "robin"}, "Unstable: ν is above 0.4142"),
+        ({"nu": 0.51, "shape": "smooth"}, "still too small to see"),
+        ({"nu": 50, "scheme": "backward Euler"}, "Stable:"),
+        ({"nu": 0.5, "scheme": "CN"}, "Stable:"),
+        ({"nu": 20, "scheme": "CN"}, "Stable but ringing"),
+        ({"nu": 1.1, "scheme": 0.25}, "Unstable"),
+        ({"nu": 5, "N": 200}, "The run was stopped there"),
+        ({"nu": 0.05, "N": 200, "time": 0.5}, "short of t = 0.5"),
+    ],
+)
+def test_verdict(settings, verdict):
+    lab = explore.diffusion(**settings)
+    assert verdict in lab.text and not lab.clipped
+
+
+@pytest.mark.parametrize("bc", rod.ENDS)
+def test_verdict_follows_the_step_matrices(bc):
+    rng = np.random.default_rng(3)
+    lab = explore.diffusion(bc=bc, time=0)
+    for _ in range(12):
+        N, theta, nu = int(rng.integers(3, 12)), rng.uniform(0, 0.7), rng.uniform(0.1, 1.5)
+        lab.set(N=N, scheme=theta, nu=nu)
+        A, B = rod.problem(bc, "step").step_matrices(N, theta, nu=nu)
+        G = np.linalg.eigvals(np.linalg.solve(A.toarray(), B.toarray())).real.min()
+        assert ("Unstable" if G < -1 else "ringing" if G < -1e-9 else "Stable:") in lab.text
+
+
+@pytest.mark.parametrize("shape", rod.SHAPES)
+@pytest.mark.parametrize("bc", rod.ENDS)
+def test_code_reproduces_the_picture(bc, shape):
+    lab = explore.diffusion(bc=bc, shape=shape, scheme="CN", nu=3, N=15, view="matrices")
+    sol = run_code(lab)
+    error = np.abs(sol.u[-1] - rod.exact(bc, shape, sol.x, sol.t[-1])).max()
+    assert f"t = {number(sol.t[-1])}, largest error {number(error, 2)}." in lab.text
+
+
+def test_own_problem_against_exact_and_against_the_reference():
+    x, t = sympy.symbols("x t")
+    heat = fd.Diffusion(
+        math.sin, sigma=2, f=lambda x, t: math.exp(-t) * math.sin(x), domain=(0, math.pi)
+    )
+    known = explore.diffusion(heat, exact=sympy.exp(-t) * sympy.sin(x), scheme="implicit", nu=5)
+    unknown = explore.diffusion(heat, scheme="implicit", nu=5)
+    sol = run_code(known, heat=heat)
+    error = np.abs(sol.u[-1] - np.exp(-sol.t[-1]) * np.sin(sol.x)).max()
+    assert error_shown(known) == error_shown(unknown) == pytest.approx(error, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "heat",
+    [
+        fd.Diffusion([0, 1, 4, 1, 0, 0]),
+        fd.Diffusion([0, 1, 4, 1, 0], bc=fd.Periodic(), c=30),
+        fd.Diffusion(0),
+        fd.Diffusion(283, 1e-6, domain=(-5, 20), bc=(fd.Dirichlet(lambda t: 290), fd.Neumann(0))),
+        fd.Diffusion(1, bc=(fd.Robin(1, 1, 0), fd.Neumann(0))),
+    ],
+)
+def test_own_problem_takes_every_choice(heat):
+    lab = explore.diffusion(heat, time=None, N=10)
+    for key in ("view", "shape", "bc", "scheme"):
+        for _, value in lab.controls[key].options:
+            lab.set(**{key: value})
+            assert lab.error is None and not lab.clipped, lab.text
+            assert f"t = {number(run_code(lab, heat=heat).t[-1])}," in lab.text
+
+
+def test_node_values_choose_their_own_grid():
+    lab = explore.diffusion(heat := fd.Diffusion([0, 1, 4, 1, 0, 0]))
+    assert run_code(lab, heat=heat).u[0] == pytest.approx(heat.u0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"problem": 0.51}, "no fd.Diffusion"),
+        ({"nu": -1}, "ν = -1"),
+        ({"N": 10**7}, "from 2 to 1000"),
+        ({"bc": "nuemann"}, "Did you mean 'neumann'"),
+        ({"scheme": "explict"}, "(?i)did you mean"),
+        ({"exact": math.hypot}, "problem of your own"),
+    ],
+)
+def test_bad_start_values(arguments, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        explore.diffusion(**arguments)

@@ -1,0 +1,182 @@
+"""The mechanism that all explorers share."""
+
+import gc
+import io
+import subprocess
+import sys
+import threading
+
+import matplotlib
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances as open_widgets
+from PIL import Image
+
+from fdlib import explore
+from fdlib._notebook import CellRun
+from fdlib.explore import Explorer, choice, explorer, slider
+from fdlib.explore.lettering import number
+
+X = np.linspace(0, 1, 30)
+
+
+def wave(picture, k, kind="sine"):
+    if k == 4:
+        raise ZeroDivisionError("four is unlucky")
+    ax = picture.panel(width=1)
+    if kind == "sine":
+        ax.plot(X, k * np.sin(k * X), label="wave")
+    else:  # habits from plain matplotlib, none of which may outlast the move
+        ax.semilogy(X, np.exp(9 * k * X))
+        ax.bar([0.5], [10], label="bar")
+        ax.text(0.5, 10, "note")
+        ax.set(title="Growth", xlabel="x", ylabel="y", xlim=(0, 2))
+        ax.legend()
+
+
+def toy(k=1):
+    return Explorer(wave, k=slider("k", range(1, 10), k), kind=choice("kind", ["sine", "log"]))
+
+
+def pixels(lab):
+    return np.asarray(Image.open(io.BytesIO(lab.png)).convert("RGB")).astype(int)
+
+
+def test_data_lands_where_the_limits_say():
+    def draw(picture, y):
+        ax = picture.panel(width=1, xlim=(0, 1), ylim=(0, 4))
+        ax.axhline(y, color="#FF0000")
+
+    lab = Explorer(draw, y=slider("y", [1, 3]))
+    for y in (1, 3):
+        lab.set(y=y)
+        column = pixels(lab)[110:380, 300]
+        top, bottom = np.flatnonzero(column.max(axis=1) < 90)
+        line = np.argmin(column[:, 1])
+        assert (bottom - line) / (bottom - top) == pytest.approx(y / 4, abs=0.01)
+
+
+def test_ordinary_matplotlib_calls_leave_no_trace():
+    lab = toy(2)
+    lab.set(kind="log")
+    assert lab.error is None and "Growth" in lab.text
+    lab.set(k=3, kind="sine")
+    assert lab.png == toy(3).png
+
+
+def test_error_is_reported_and_the_next_move_recovers():
+    lab = toy()
+    lab.controls["k"].value = 4
+    assert isinstance(lab.error, ZeroDivisionError) and "four is unlucky" in lab.text
+    lab.controls["k"].value = 5
+    assert lab.error is None and lab.png == toy(5).png
+    with pytest.raises(ZeroDivisionError):
+        toy(4)
+
+
+def test_text_that_does_not_fit_is_reported():
+    def draw(picture, n):
+        picture.panel("wide " * n)
+
+    lab = Explorer(draw, n=slider("n", [1, 40]))
+    assert not lab.clipped
+    lab.set(n=40)
+    assert lab.clipped == ["wide " * 40]
+
+
+def test_value_between_stops_draws_once():
+    seen = []
+    lab = Explorer(lambda picture, a: seen.append(a), a=slider("a", [0.1, 0.3, 1], limits=(0, 2)))
+    for value in (0.5, 0.05, 3 * 0.1):
+        lab.controls["a"].value = value
+    assert seen == [0.1, 0.5, 0.05, 0.3]
+    assert [stop for _, stop in lab.controls["a"].options] == [0.05, 0.1, 0.3, 0.5, 1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"k": 99}, "from 1 to 9"),
+        ({"k": float("nan")}, "from 1 to 9"),
+        ({"k": "3"}, "from 1 to 9"),
+        ({"k": 2.5}, "whole number"),
+        ({"k": 2, "kind": "sin"}, "Did you mean 'sine'"),
+        ({"kk": 2}, "no control 'kk'"),
+    ],
+)
+def test_bad_settings_are_refused_and_nothing_moves(settings, words):
+    lab = toy()
+    with pytest.raises((ValueError, TypeError), match=words):
+        lab.set(**settings)
+    assert lab.settings == {"k": 1, "kind": "sine"}
+
+
+def test_moves_from_two_threads_end_on_the_right_picture():
+    lab = toy()
+
+    def move(key, values):
+        for value in values * 10:
+            lab.controls[key].value = value
+
+    threads = [
+        threading.Thread(target=move, args=job)
+        for job in (("k", [2, 3]), ("kind", ["log", "sine"]))
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert lab.png == toy(3).png
+
+
+def test_running_a_cell_again_closes_only_its_own_earlier_explorers(monkeypatch):
+    def run_cell(cell, request):
+        monkeypatch.setattr(explorer, "current_run", lambda: CellRun(cell, request))
+        return explore.diffusion(), toy()
+
+    monkeypatch.setattr(explorer, "_made_by", {})
+    neighbour = run_cell("b", "first")[1]
+    run_cell("a", "second")
+    count = len(open_widgets)
+    for request in "xyz":
+        latest = run_cell("a", request)
+    assert len(open_widgets) == count
+    for lab in (neighbour, latest[1]):
+        lab.set(k=2)
+        assert "k = 2" in lab.text
+
+
+def test_moves_pile_up_no_objects():
+    lab = explore.diffusion()
+    counts = []
+    for _ in range(3):
+        for _, nu in lab.controls["nu"].options:
+            lab.set(nu=nu)
+        gc.collect()
+        counts.append(len(gc.get_objects()))
+    assert counts[2] - counts[1] < len(lab.controls["nu"].options)
+
+
+def test_pyplot_and_its_styles_are_left_out():
+    program = "import sys; from fdlib import explore; explore.diffusion(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "fdlib.explore.picture" in loaded
+    assert not {"matplotlib.pyplot", "sympy"} & set(loaded)
+    plain = toy().png
+    with matplotlib.rc_context({"lines.linewidth": 9, "font.size": 30, "axes.facecolor": "k"}):
+        assert toy().png == plain
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.0, "0"),
+        (-0.0, "0"),
+        (1234.5, "1230"),
+        (0.99996, "1"),
+        (-1e-9, "−10⁻⁹"),
+        (2.1e9, "2.1×10⁹"),
+    ],
+)
+def test_numbers_read_as_in_a_book(value, text):
+    assert number(value) == text

@@ -1,0 +1,71 @@
+"""Every explorer, with every slider at its ends and every menu at each value."""
+
+import itertools
+import random
+import re
+
+import pytest
+
+from fdlib import explore
+from fdlib.explore.controls import Slider
+
+NAMES = [name for name in explore.__all__ if name not in ("Explorer", "choice", "slider")]
+each_explorer = pytest.mark.parametrize("name", NAMES)
+
+
+def stops(control):
+    return [value for _, value in control.options]
+
+
+def extremes(control):
+    return (
+        [stops(control)[0], stops(control)[-1]] if isinstance(control, Slider) else stops(control)
+    )
+
+
+def corners(lab, most):
+    """Settings with every slider at an end: all of them, or a fixed sample if there are many."""
+    found = list(itertools.product(*map(extremes, lab.controls.values())))
+    sample = random.Random(1).sample(found, min(len(found), most))
+    return [dict(zip(lab.controls, corner)) for corner in sample]
+
+
+def assert_sound(lab):
+    assert lab.error is None, (lab.settings, lab.error)
+    assert not lab.clipped, lab.settings
+    assert lab.png.startswith(b"\x89PNG")
+    assert not re.findall(r"\b(nan|inf|None)\b", lab.text), lab.text
+
+
+@each_explorer
+def test_each_stop_of_each_control_gives_its_own_picture(name):
+    lab = getattr(explore, name)()
+    start = lab.settings
+    for key, control in lab.controls.items():
+        pictures = set()
+        for value in stops(control):
+            control.value = value
+            assert_sound(lab)
+            pictures.add(lab.png)
+        assert len(pictures) > 1, f"{key} changes nothing"
+        lab.set(**start)
+
+
+@each_explorer
+def test_corners_of_the_settings(name, capsys):
+    lab = getattr(explore, name)()
+    for corner in corners(lab, 150):
+        lab.set(**corner)
+        assert_sound(lab)
+    assert capsys.readouterr().err == ""
+
+
+@each_explorer
+def test_picture_depends_on_the_settings_alone(name):
+    lab = getattr(explore, name)()
+    rng = random.Random(2)
+    for _ in range(4):
+        for control in rng.choices(list(lab.controls.values()), k=10):
+            control.value = rng.choice(stops(control))
+            assert_sound(lab)
+        assert lab.png == getattr(explore, name)(**lab.settings).png
