@@ -1,0 +1,52 @@
+"""The answer checker: `exercises.check("explicit-step", my_step)`."""
+
+import difflib
+import pkgutil
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from fdlib.exercises.exercise import Exercise
+from fdlib.exercises.judge import judge
+from fdlib.exercises.result import Result
+
+__all__ = ["Result", "check", "names"]
+
+
+@cache
+def _catalogue() -> dict[str, Exercise]:
+    """Every exercise, from the `EXERCISES` list of each lessonNN module."""
+    lessons = [m.name for m in pkgutil.iter_modules(__path__) if m.name.startswith("lesson")]
+    modules = []
+    for lesson in lessons:
+        try:  # TEMPORARY
+            modules.append(import_module(f"{__name__}.{lesson}"))
+        except Exception:
+            pass
+    return {exercise.name: exercise for module in modules for exercise in module.EXERCISES}
+
+
+def names() -> list[str]:
+    """The names of all exercises, in the order of the course."""
+    return list(_catalogue())
+
+
+def check(name: str, answer: Any) -> Result:
+    """Try an answer, show at once how it did, and name the likely mistake if it is wrong.
+
+    `answer` is your function itself (not the result of calling it), or a number where the
+    exercise asks for one. No answer raises an error, so "Run All" always reaches the end.
+
+    >>> check("diffusion-number", 0.25).passed  # doctest: +ELLIPSIS
+    ✔ diffusion-number: correct...
+    True
+    """
+    if not isinstance(name, str):
+        raise TypeError('The name of the exercise comes first: check("explicit-step", my_step).')
+    if name not in _catalogue():
+        near = difflib.get_close_matches(name.lower(), names(), 1)
+        hint = f"Did you mean {near[0]!r}?" if near else "exercises.names() lists them."
+        raise ValueError(f"There is no exercise {name!r}. {hint}")
+    result = judge(_catalogue()[name], answer)
+    result._ipython_display_()
+    return result

@@ -1,0 +1,70 @@
+"""Checks for lesson 00, Start here."""
+
+from fdlib.exercises.exercise import Exercise, Mistake
+
+_RODS = [
+    {"sigma": 1.0, "length": 1.0, "N": 10},
+    {"sigma": 2.0, "length": 1.0, "N": 4},
+    {"sigma": 0.3, "length": 2.5, "N": 40},
+]
+_GRIDS = [{"length": 1.0, "N": 2}, {"length": 3.0, "N": 4}, {"length": 0.7, "N": 25}]
+
+EXERCISES = [
+    Exercise(
+        "diffusion-number",
+        truth=lambda: 2 * 0.00125 * 10**2,
+        tolerance=1e-3,
+        moral="That is below 1/2, so explicit Euler is stable.",
+        mistakes=[
+            Mistake("dx-not-squared", lambda: 2 * 0.00125 * 10, "Δx is squared in ν."),
+            Mistake("no-sigma", lambda: 0.00125 * 10**2, "The diffusivity σ = 2 is missing."),
+            Mistake(
+                "nodes-for-intervals",
+                lambda: 2 * 0.00125 * 11**2,
+                "N counts intervals, so Δx = 1/N and not 1/(N + 1).",
+            ),
+        ],
+    ),
+    Exercise(
+        "largest-step",
+        truth=lambda sigma, length, N: length**2 / (2 * sigma * N**2),
+        cases=_RODS,
+        moral="Twice as many intervals allow only a quarter of the step.",
+        mistakes=[
+            Mistake(
+                "dx-not-squared",
+                lambda sigma, length, N: length / (2 * sigma * N),
+                "Your step shrinks like Δx. In ν = σΔt/Δx² the spacing is squared.",
+            ),
+            Mistake(
+                "no-half",
+                lambda sigma, length, N: length**2 / (sigma * N**2),
+                "Your step gives ν = 1. The limit is ν = 1/2.",
+            ),
+            Mistake(
+                "times-sigma",
+                lambda sigma, length, N: sigma * length**2 / (2 * N**2),
+                "You multiply by σ. Faster diffusion needs a shorter step, so divide by it.",
+            ),
+            Mistake(
+                "nodes-for-intervals",
+                lambda sigma, length, N: length**2 / (2 * sigma * (N + 1) ** 2),
+                "You divide the length by N + 1, the number of nodes. There are N intervals.",
+            ),
+        ],
+    ),
+    Exercise(
+        "grid-nodes",
+        truth=lambda length, N: [i * length / N for i in range(N + 1)],
+        planted=lambda length, N: [i * length / (N - 1) for i in range(N)],
+        cases=_GRIDS,
+        moral="N intervals have N + 1 nodes. This slip will try to come back in every lesson.",
+        mistakes=[
+            Mistake(
+                "last-node-missing",
+                lambda length, N: [i * length / N for i in range(N)],
+                "The spacing is right now, but the node at the right-hand end is missing.",
+            )
+        ],
+    ),
+]

@@ -1,0 +1,94 @@
+"""Read and run the lessons inside the test process."""
+
+import ast
+import contextlib
+import io
+import re
+import warnings
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import matplotlib
+import nbformat
+
+from fdlib import exercises
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+LESSONS = {path.name[:2]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))}
+CHECK = re.compile(r'exercises\.check\(\s*"([\w-]+)"')
+
+
+@cache
+def cells(number):
+    return nbformat.read(LESSONS[number], as_version=4).cells
+
+
+@cache
+def _namespace(number):
+    matplotlib.use("Agg")
+    import matplotlib.pyplot as plt
+
+    namespace = {"display": lambda *objects: None}
+    with (
+        contextlib.redirect_stdout(io.StringIO()),
+        matplotlib.rc_context(),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+        for cell in cells(number):
+            if cell.cell_type == "code":
+                exec(cell.source, namespace)
+                plt.close("all")
+    return namespace
+
+
+def lesson(number):
+    """The variables and functions that lesson "06", say, has defined when it has run."""
+    return SimpleNamespace(**_namespace(number))
+
+
+def exercise_cells(number):
+    """Each checked exercise of a lesson: its name, and the index of the cell with its stub."""
+    code = [(i, cell) for i, cell in enumerate(cells(number)) if cell.cell_type == "code"]
+    return {name: i for i, cell in code for name in CHECK.findall(cell.source)}
+
+
+def _locate(name):
+    return next((n, exercise_cells(n)[name]) for n in LESSONS if name in exercise_cells(n))
+
+
+def stub(name):
+    """The code cell that a student is given."""
+    number, index = _locate(name)
+    return cells(number)[index].source
+
+
+def solution(name):
+    """The code folded under "Worked solution", in the cell after the stub."""
+    number, index = _locate(name)
+    folded = cells(number)[index + 1].source.partition("Worked solution</summary>")[2]
+    blocks = re.findall(r"```python\n(.*?)```", folded, re.DOTALL)
+    assert blocks, f"no worked solution follows the stub of {name}"
+    return "\n".join(blocks)
+
+
+def attempt(name, code):
+    """The checker's result when `code` is run below the stub, and the stub's check is repeated."""
+    number, _ = _locate(name)
+    namespace = dict(_namespace(number))
+    call = next(
+        node
+        for node in ast.walk(ast.parse(stub(name)))
+        if isinstance(node, ast.Call)
+        and CHECK.findall(ast.unparse(node).replace("'", '"')) == [name]
+    )
+    exec(stub(name), namespace)
+    exec(code, namespace)
+    return exercises.check(name, eval(ast.unparse(call.args[1]), namespace))
+
+
+def slip(name, right, wrong):
+    """The checker's result for the worked solution with the text `right` replaced by `wrong`."""
+    assert right in solution(name), f"{right!r} is not in the solution of {name}"
+    return attempt(name, solution(name).replace(right, wrong))

@@ -1,0 +1,108 @@
+"""What the checker says to answers that no known mistake explains."""
+
+import numpy as np
+import pytest
+import sympy
+from scipy import sparse
+
+from fdlib import exercises
+from fdlib.exercises.exercise import Exercise
+from fdlib.exercises.judge import judge
+
+SQUARES = Exercise(
+    "squares", lambda u: u**2, [{"u": np.array([1.5, 2, 3])}, {"u": np.arange(1.5, 7)}]
+)
+SYSTEM = Exercise("system", lambda N: (np.eye(N), np.arange(N)), [{"N": 3}])
+
+
+def forgets_return(u):
+    u **= 2
+
+
+def off_the_end(u):
+    return [u[i] ** 2 for i in range(len(u) + 1)]
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (lambda u: None, "return is missing"),
+        (forgets_return, "changed u but has no return"),
+        (
+            off_the_end,
+            "at the line `return [u[i] ** 2 for i in range(len(u) + 1)]` with IndexError",
+        ),
+        (off_the_end, "An index ran past the end"),
+        (lambda u: u ^ 2, "a power is written **"),
+        (lambda u: __import__("sys").exit(), "SystemExit"),
+        (lambda u: u / 0, "NaN or infinity"),
+        (lambda u: u * 1j, "complex"),
+        (lambda u: "2.25", "made of numbers"),
+        (lambda u: [u, 1], "made of numbers"),
+        (lambda u: [sympy.Symbol("h")] * 3, "made of numbers"),
+        (lambda u: u[1:] ** 2, "a list of 2, where a list of 3 is expected. Count the nodes"),
+        (lambda u: 4.0, "a single number"),
+        (lambda u: -(u**2), "wrong sign"),
+        (lambda u: u**2 / 4, "0.25 times the right one"),
+        (lambda u: 0 * u, "all zeros"),
+        (lambda u: (u**2).astype(int), "array of integers"),
+        (lambda u: np.append(u[:-1] ** 2, 0), "right except at the last entry"),
+        (lambda u: [2.25, 4, 9], "passes 1 of the 2 cases"),
+        (lambda: 1, "must take the arguments (u)"),
+        (np.array([2.25, 4, 9]), "Pass its name alone"),
+        (None, "asks for a function"),
+    ],
+)
+def test_faults_are_explained_in_words(answer, words, capsys):
+    result = judge(SQUARES, answer)
+    assert result.status == "wrong" and not result
+    assert words in result.message
+    assert capsys.readouterr().err == ""
+
+
+def test_smallest_failing_case_is_shown():
+    assert judge(SQUARES, lambda u: 2 * u).evidence.splitlines() == [
+        "The smallest case that fails:",
+        "  u = [1.5, 2, 3]",
+        "  yours:    [3, 4, 6]",
+        "  expected: [2.25, 4, 9]",
+        "They differ at index 0, 2.",
+    ]
+
+
+def test_changing_the_input_is_noted_and_harms_no_later_check():
+    for _ in range(2):
+        result = judge(SQUARES, lambda u: np.square(u, out=u))
+        assert result.passed and "changes the caller's u" in result.message
+
+
+def test_any_container_will_do():
+    assert judge(SYSTEM, lambda N: (sparse.eye_array(N), list(range(N))))
+    assert judge(SYSTEM, lambda N: [sympy.eye(N), sympy.Matrix(range(N))])
+    assert "2 things" in judge(SYSTEM, sparse.eye_array).message
+    assert "Part 2" in judge(SYSTEM, lambda N: (np.eye(N), np.ones(N))).message
+
+
+def test_wrong_value_does_not_give_the_answer_away():
+    assert "0.25" not in repr(exercises.check("diffusion-number", 7))
+    assert "not for a function" in exercises.check("diffusion-number", lambda: 0.25).message
+
+
+def test_interrupt_gets_through():
+    def endless(u):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        judge(SQUARES, endless)
+
+
+def test_students_text_stays_text():
+    page = judge(SQUARES, lambda u: "<img src=x>")._repr_html_()
+    assert "&lt;img src=x&gt;" in page and "<img" not in page
+
+
+def test_unknown_name():
+    with pytest.raises(ValueError, match="Did you mean 'largest-step'"):
+        exercises.check("Largest_step", None)
+    with pytest.raises(TypeError, match="name of the exercise comes first"):
+        exercises.check(len, "largest-step")
