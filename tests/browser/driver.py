@@ -1,0 +1,214 @@
+"""A real JupyterLab in a real browser, for the tests, the benchmarks and screenshots."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+LESSONS = sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))
+WINDOW = {"width": 1366, "height": 768}
+PATIENCE = 90_000  # ms; generous, because no test here measures time
+PANEL = "jupyterapp.shell.currentWidget"
+
+expect.set_options(timeout=PATIENCE)
+
+
+def find_browser():
+    """The path of a Chromium or Chrome, or None."""
+    if chosen := os.environ.get("FDLIB_BROWSER"):
+        return shutil.which(chosen)
+    places = [
+        *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"),
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        "/Applications/Chromium.app/Contents/MacOS/Chromium",
+        *(
+            str(Path(os.environ[root], "Google/Chrome/Application/chrome.exe"))
+            for root in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
+            if root in os.environ
+        ),
+    ]
+    return next(filter(None, map(shutil.which, places)), None)
+
+
+@contextmanager
+def jupyterlab(folder):
+    """Serve a scratch folder with settings of its own, and yield a `Lab`."""
+    root = folder / "course"
+    root.mkdir()
+    settings = folder / "settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token = secrets.token_hex(16)
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", f"--port={port}"),
+        *(f"--IdentityProvider.token={token}", f"--ServerApp.root_dir={root}"),
+        *("--allow-root", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"),
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTERLAB_WORKSPACES_DIR", "IPYTHONDIR")
+    env = {**os.environ, **{name: str(folder / name.lower()) for name in places}}
+    env["JUPYTERLAB_SETTINGS_DIR"] = str(folder / "settings")
+    env.pop("MPLBACKEND", None)
+    with (folder / "server.log").open("w") as log, sync_playwright() as playwright:
+        server = subprocess.Popen(command, env=env, stdout=log, stderr=log)
+        try:
+            browser = playwright.chromium.launch(executable_path=find_browser())
+            lab = Lab(browser, root, f"http://127.0.0.1:{port}", token)
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not lab.is_up():
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError((folder / "server.log").read_text())
+                time.sleep(0.2)
+            yield lab
+        finally:
+            server.terminate()
+            server.wait(30)
+
+
+class Lab:
+    """A running JupyterLab."""
+
+    def __init__(self, browser, root, url, token):
+        self.browser, self.root, self.url, self.token = browser, root, url, token
+
+    def api(self, path, method="GET"):
+        request = urllib.request.Request(f"{self.url}/api/{path}?token={self.token}", method=method)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(request, timeout=30) as reply:
+            return json.loads(reply.read() or "null")
+
+    def is_up(self):
+        try:
+            return bool(self.api("status"))
+        except OSError:
+            return False
+
+    @contextmanager
+    def open(self, name):
+        """Open a notebook of the served folder in a new window; stop its kernel afterwards."""
+        context = self.browser.new_context(viewport=WINDOW)
+        context.set_default_timeout(PATIENCE)
+        try:
+            page = context.new_page()
+            workspace = secrets.token_hex(4)
+            page.goto(f"{self.url}/lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+            notebook = Notebook(page)
+            notebook.wait_until_idle()
+            page.locator("#jupyterlab-splash").wait_for(state="detached")
+            yield notebook
+        finally:
+            context.close()
+            for session in self.api("sessions"):
+                self.api(f"sessions/{session['id']}", "DELETE")
+
+    def lesson(self, path):
+        """Open a copy of a notebook."""
+        shutil.copy(path, self.root)
+        return self.open(path.name)
+
+    def scratch(self, *cells):
+        """Open a new notebook with these code cells."""
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        name = f"scratch-{secrets.token_hex(4)}.ipynb"
+        nbformat.write(notebook, self.root / name)
+        return self.open(name)
+
+
+class Notebook:
+    """A notebook open in the browser."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def command(self, name, **args):
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+            [name, args],
+        )
+
+    def wait_until_idle(self):
+        self.page.wait_for_function(
+            f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+
+    def select(self, index):
+        self.page.evaluate(f"{PANEL}.content.activeCellIndex = {index}")
+
+    def run(self, index, wait=True):
+        self.select(index)
+        if wait:
+            self.command("notebook:run-cell")
+        else:
+            self.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-cell') }")
+
+    def cell(self, index):
+        return self.page.locator(".jp-Notebook .jp-Cell").nth(index)
+
+    def explorer(self, index):
+        """The explorer in a cell, scrolled into view."""
+        self.page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
+        explorer = Explorer(self.page, self.cell(index))
+        explorer.cell.locator(".noUi-handle").first.wait_for()
+        return explorer
+
+    def as_saved(self):
+        """The notebook as the browser would now save it."""
+        return self.page.evaluate(f"{PANEL}.model.toJSON()")
+
+
+class Explorer:
+    """The controls and the picture of one cell."""
+
+    def __init__(self, page, cell):
+        self.page, self.cell = page, cell
+        self.picture = cell.locator(".jp-OutputArea-output img").last
+
+    @property
+    def text(self):
+        return self.picture.get_attribute("alt")
+
+    @property
+    def png(self):
+        return self.picture.get_attribute("src")
+
+    def handle(self, number=0):
+        return self.cell.locator(".noUi-handle").nth(number)
+
+    def menu(self, label):
+        return self.cell.locator(".widget-dropdown", has_text=label).locator("select")
+
+    def drag(self, number, *shares):
+        """Drag a slider with the mouse through these shares of its length."""
+        track = self.cell.locator(".noUi-base").nth(number).bounding_box()
+        self.handle(number).hover()
+        self.page.mouse.down()
+        for share in shares:
+            x, y = track["x"] + share * track["width"], track["y"] + track["height"] / 2
+            self.page.mouse.move(x, y, steps=12)
+        self.page.mouse.up()
+
+    @contextmanager
+    def changing(self):
+        """Wait, after the block, until the picture is another."""
+        before = self.png
+        yield
+        expect(self.picture).not_to_have_attribute("src", before)

@@ -1,0 +1,154 @@
+"""The diffusion lab under a real mouse and keyboard."""
+
+import re
+
+import ipykernel
+import nbformat
+from playwright.sync_api import expect
+
+from fdlib import explore
+from tests.browser.driver import LESSONS, WINDOW
+
+START = "from fdlib import explore\nlab = explore.diffusion()"
+
+
+def says(explorer, text):
+    expect(explorer.picture).to_have_attribute("alt", re.compile(re.escape(text)))
+
+
+def explorer_cell(path):
+    cells = nbformat.read(path, as_version=4).cells
+    return next(
+        i for i, cell in enumerate(cells) if "outputs" in cell and "explore." in cell.source
+    )
+
+
+def test_lesson_00_from_blow_up_to_cure_and_back_after_reopening(lab):
+    index = explorer_cell(LESSONS[0])
+    with lab.lesson(LESSONS[0]) as notebook:
+        notebook.run_all()
+        rod = notebook.explorer(index)
+        for part in (rod.handle(0), rod.picture):
+            expect(part).to_be_in_viewport(ratio=1)
+        assert rod.picture.bounding_box()["width"] > 0.6 * WINDOW["width"]
+        says(rod, "Stable:")
+
+        rod.handle(0).focus()
+        while "ν = 0.51," not in rod.text:
+            with rod.changing():
+                notebook.page.keyboard.press("ArrowRight")
+        says(rod, "Unstable")
+        with rod.changing():
+            rod.handle(1).press("ArrowRight")
+        says(rod, "N = 25,")
+        with rod.changing():
+            rod.menu("scheme").select_option("implicit Euler")
+        says(rod, "Stable:")
+        with rod.changing():
+            rod.menu("boundary condition").select_option("periodic")
+        says(rod, "ν = 0.51, N = 25, implicit Euler, periodic")
+
+        rod.cell.get_by_role("button", name="show code").click()
+        expect(rod.cell.locator(".widget-html pre")).to_contain_text("fd.Periodic()")
+        shown = rod.png
+        notebook.command("docmanager:save")
+
+    with lab.open(LESSONS[0].name) as notebook:  # in a new kernel, which knows no widgets
+        expect(notebook.cell(index).locator("img")).to_have_attribute("src", shown)
+
+
+def test_play_and_pause(lab):
+    with lab.scratch(START, "print(lab.settings['time'])") as notebook:
+        notebook.run(0)
+        rod = notebook.explorer(0)
+        play = rod.cell.locator(".widget-play button").first
+        play.click()
+        for _ in range(3):
+            with rod.changing():
+                pass
+        play.click()
+        notebook.page.wait_for_timeout(1500)
+        paused = rod.png
+        notebook.page.wait_for_timeout(600)
+        assert rod.png == paused
+        notebook.run(1)
+        assert float(notebook.cell(1).locator(".jp-OutputArea-output").inner_text()) > 0.05
+        rod.cell.locator(".widget-play button").nth(1).click()
+        says(rod, " 0 steps")
+
+
+def test_fast_drag_ends_on_the_right_picture(lab):
+    with lab.scratch(START) as notebook:
+        notebook.run(0)
+        rod = notebook.explorer(0)
+        rod.drag(0, 1, 0, 1, 0, 0.5, 1.05)
+        says(rod, explore.diffusion(nu=50).text)
+        notebook.page.wait_for_timeout(800)
+        assert rod.text == explore.diffusion(nu=50).text
+
+
+def test_python_moves_the_controls_even_between_stops(lab):
+    with lab.scratch(START + "\nlab", "lab.set(nu=0.437, time=0.0123)") as notebook:
+        notebook.run_all()
+        rod = notebook.explorer(0)
+        says(rod, "ν = 0.437,")
+        expect(rod.cell.locator(".widget-readout")).to_have_text(["0.437", "20", "0.0123"])
+        expect(rod.cell.locator("img")).to_have_count(1)
+        rod.handle(0).press("ArrowRight")
+        says(rod, "ν = 0.45,")
+        rod.handle(0).press("End")
+        says(rod, "ν = 50,")
+
+
+def test_explorers_leave_each_other_and_a_running_cell_alone(lab):
+    other = "other = explore.diffusion(nu=0.1, scheme='implicit')"
+    busy = "import pathlib, time\nwhile not pathlib.Path('stop').exists():\n    time.sleep(0.05)"
+    with lab.scratch(START, other, busy + "\nprint(other.settings['nu'], lab.error)") as notebook:
+        notebook.run(0)
+        notebook.run(1)
+        first = notebook.explorer(0)
+        first.cell.locator(".widget-play button").first.click()
+        notebook.run(2, wait=False)
+        second = notebook.explorer(1)
+        second.handle(0).press("ArrowRight")
+        if ipykernel.version_info >= (7,):  # an older kernel makes the move wait for the cell
+            says(second, "ν = 0.15,")
+        (lab.root / "stop").touch()
+        says(second, explore.diffusion(nu=0.15, scheme="implicit").text)
+        says(first, explore.diffusion(time=0.5).text)
+        expect(notebook.cell(2).locator(".jp-OutputArea-output")).to_contain_text(" None")
+        expect(notebook.cell(2).locator("img")).to_have_count(0)
+
+
+def test_error_is_shown_in_place_as_text_and_the_next_move_recovers(lab):
+    source = """from fdlib import explore
+def draw(picture, k):
+    if k == 2:
+        raise ValueError('"><b id="bold">two</b>')
+    picture.panel(width=1).plot([0, k])
+explore.Explorer(draw, k=explore.slider("<b id=bold>k</b>", range(1, 4)))"""
+    with lab.scratch(source) as notebook:
+        notebook.run(0)
+        toy = notebook.explorer(0)
+        toy.handle(0).press("ArrowRight")
+        says(toy, 'could not be drawn. ValueError: "><b id="bold">two</b>')
+        expect(notebook.page.locator("#bold")).to_have_count(0)
+        toy.handle(0).press("ArrowRight")
+        says(toy, "= 3.")
+        assert "could not" not in toy.text
+
+
+def test_interrupting_a_long_solve_leaves_everything_usable(lab):
+    setup = "import fdlib as fd\nheat = fd.Diffusion(1)\n" + START
+    long = "heat.solve(20_000, dt=1e-6, steps=400_000, save_every=400_000)"
+    with lab.scratch(setup, long, "print(heat.solve(4, dt=1, steps=3).t)") as notebook:
+        notebook.run(0)
+        notebook.run(1, wait=False)
+        expect(notebook.cell(1).locator(".jp-OutputArea")).to_contain_text("%")
+        notebook.command("notebook:interrupt-kernel")
+        expect(notebook.cell(1)).to_contain_text("KeyboardInterrupt")
+        notebook.run(2)
+        expect(notebook.cell(2)).to_contain_text("[0. 1. 2. 3.]")
+        rod = notebook.explorer(0)
+        rod.handle(0).press("ArrowRight")
+        says(rod, "ν = 0.3,")
