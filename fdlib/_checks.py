@@ -4,6 +4,7 @@ Each one returns the value in the form the numerics use, or raises an error that
 argument, the value and the remedy.
 """
 
+import dataclasses
 import inspect
 import math
 import numbers
@@ -27,13 +28,40 @@ MAX_STORED = 50_000_000  # values in one solution, 400 MB
 MAX_WORK = 20_000_000_000  # nodes times steps
 MAX_SIZE = 1e100  # of any datum, which leaves an unstable run room to grow before overflow
 MAX_NU = 1e30
+MAX_NU_UNHELD = 1e13  # with no Dirichlet end, where only the I in I - θ L fixes the mean of u
 
 shown = reprlib.repr
 
 
 def is_sympy(value: object) -> bool:
     """Whether this is a SymPy object, found out without loading SymPy."""
-    return hasattr(value, "free_symbols")
+    return hasattr(value, "free_symbols") and not isinstance(value, type)  # sympy.sin is a class
+
+
+def _symbols(value: Any) -> dict[str, Any]:
+    return {str(s): s for s in value.free_symbols} if is_sympy(value) else {}
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def _not_too_long(name: str, value: Any) -> None:
+    if (
+        _is_array(value)
+        and (size := value.size if hasattr(value, "size") else len(value)) > MAX_N + 1
+    ):
+        raise ValueError(f"{name} has {size:,} values, past the limit N = {MAX_N:,}. Use fewer.")
+
+
+def as_code(value: Any, keywords: bool = False) -> str:
+    """The repr of a dataclass, with functions given by name and not by address."""
+    words = []
+    for field in dataclasses.fields(value):
+        item = getattr(value, field.name)
+        word = shown(item.tolist()) if isinstance(item, np.ndarray) else repr(item)
+        words.append(f"{field.name}=" * keywords + getattr(item, "__name__", word))
+    return f"{type(value).__name__}({', '.join(words)})"
 
 
 # Numbers
@@ -144,8 +172,7 @@ def spacing(N: int, ends: tuple[float, float]) -> float:
 
 
 def nodes(x: Any) -> Array:
-    if hasattr(x, "__len__") and getattr(x, "ndim", 1) and len(x) > MAX_N + 1:
-        raise ValueError(f"x has {len(x):,} nodes, past the limit N = {MAX_N:,}. Use fewer.")
+    _not_too_long("x", x)
     array = finite("x", x)
     if array.ndim != 1:
         raise ValueError(f"x = {shown(x)} will not do: give a row of nodes, such as fd.grid(10).")
@@ -207,7 +234,12 @@ def offsets(values: Any) -> tuple[Fraction, ...]:
     return result
 
 
-def matrix_size(rows: int, points: int) -> None:
+def matrix_size(rows: int, points: int, work_per_row: int) -> None:
+    if rows * work_per_row > MAX_WORK / 10:
+        raise ValueError(
+            f"Finding {points} weights for each of {rows:,} uneven nodes is past the limit on "
+            "work. Use a coarser or an even grid, or a lower order."
+        )
     if rows * width(points) > MAX_ENTRIES:
         raise ValueError(
             f"{rows:,} rows of {points} weights are past the limit of {MAX_ENTRIES:,} entries. "
@@ -244,48 +276,49 @@ def bvp_size(N: int, order: int) -> None:
 
 def varies(value: object) -> bool:
     """Whether checked data is a function or an expression, rather than a constant."""
-    return callable(value) or bool(getattr(value, "free_symbols", False))
+    return callable(value) or (is_sympy(value) and bool(getattr(value, "free_symbols", None)))
 
 
 def data(name: str, value: Any, *variables: str) -> Any:
     """A number, or else a function or SymPy expression of just these variables."""
     wanted = f"{name}({', '.join(variables)})"
     remedy = f"Write it as lambda {', '.join(variables)}: ..."
-    if isinstance(value, str | list | tuple) or value is None or getattr(value, "ndim", 0):
+    if isinstance(value, str) or value is None or _is_array(value):
         raise TypeError(f"{name} = {shown(value)} is not a number or a function {wanted}. {remedy}")
     if not varies(value):
         return number(name, value)
-    if getattr(value, "free_symbols", None):
-        if extra := sorted({str(s) for s in value.free_symbols} - set(variables)):
+    if symbols := _symbols(value):
+        if extra := sorted(set(symbols) - set(variables)):
             raise ValueError(
                 f"{name} = {value} holds {', '.join(extra)}, but may depend only on "
                 f"{' and '.join(variables)}. Put in numbers with .subs()."
             )
-    elif not _accepts(value, len(variables)):
+    elif not _accepts(value, variables):
         label = getattr(value, "__name__", shown(value))
         raise TypeError(
-            f"{name} = {label} cannot be called as {wanted}. {remedy}, "
-            "even if it does not use every argument."
+            f"{name} = {label} cannot be called as {wanted}. {remedy}"
+            + ", in that order, even if it uses only one of them." * (len(variables) > 1)
         )
     return value
 
 
-def _accepts(function: Any, count: int) -> bool:
+def _accepts(function: Any, variables: tuple[str, ...]) -> bool:
     if isinstance(function, np.ufunc):  # np.sin(x, t) would take t as the place for its result
-        return function.nin == count
+        return function.nin == len(variables)
     try:
-        inspect.signature(function).bind(*range(count))
+        bound = inspect.signature(function).bind(*variables)
     except TypeError:
         return False
     except ValueError:  # some built-in functions do not say what they take
-        pass
-    return True
+        return True
+    return list(bound.arguments) != ["t", "x"]
 
 
 def initial(u0: Any) -> Any:
     """A number, a function of x, or a private copy of the node values."""
-    if not isinstance(u0, list | tuple | range) and not getattr(u0, "ndim", 0):
+    if not _is_array(u0):
         return data("u0", u0, "x")
+    _not_too_long("u0", u0)
     values = finite("u0", u0)
     if values.ndim != 1:
         raise ValueError(f"u0 has shape {values.shape}. Give one row, with a value for each node.")
@@ -298,13 +331,12 @@ def initial(u0: Any) -> Any:
 def _compiled(expression: Any, variables: tuple[str, ...]) -> Callable[..., Any]:
     import sympy
 
-    symbols = {str(s): s for s in expression.free_symbols}
-    arguments = [symbols.get(v, sympy.Symbol(v)) for v in variables]
+    arguments = [_symbols(expression).get(v, sympy.Symbol(v)) for v in variables]
     return sympy.lambdify(arguments, expression.doit(), ["scipy", "numpy"])
 
 
 def _function(value: Any, *variables: str) -> Callable[..., Any]:
-    return _compiled(value, variables) if getattr(value, "free_symbols", None) else value
+    return _compiled(value, variables) if is_sympy(value) and value.free_symbols else value
 
 
 def _call(name: str, function: Callable[..., Any], *point: float) -> float:
@@ -412,6 +444,14 @@ def step_size(nu: Any, dt: Any, sigma: float, dx: float) -> tuple[float, float]:
     if nu > MAX_NU:
         raise ValueError(f"nu = {nu:g} is past the limit of {MAX_NU:g}. Take a shorter step.")
     return float(nu), float(dt)
+
+
+def solvable(theta: float, nu: float, held: bool) -> None:
+    if theta * nu > MAX_NU_UNHELD and not held:
+        raise ValueError(
+            f"nu = {nu:g} is too large without a Dirichlet end: past θ ν = {MAX_NU_UNHELD:g} the "
+            "I in I - θ L is lost to round-off. Take a shorter step."
+        )
 
 
 def duration(steps: Any, t_end: Any, dt: float) -> tuple[int, float, float]:

@@ -4,16 +4,10 @@ The slope is du/dx at both ends. Texts and codes that use the outward normal der
 the opposite sign at the left end.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from . import _checks as check
-
-
-def _as_code(condition: Any) -> str:
-    values = [getattr(condition, field.name) for field in fields(condition)]
-    words = [getattr(v, "__name__", repr(v)) for v in values]
-    return f"{type(condition).__name__}({', '.join(words)})"
 
 
 @dataclass(frozen=True)
@@ -27,10 +21,10 @@ class Dirichlet:
     g: Any = 0
     a: ClassVar[float] = 1
     b: ClassVar[float] = 0
-    __repr__ = _as_code
+    __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "g", check.data("g", self.g, "t"))
+        vars(self).update(g=check.data("g", self.g, "t"))
 
 
 @dataclass(frozen=True)
@@ -43,10 +37,10 @@ class Neumann:
     g: Any = 0
     a: ClassVar[float] = 0
     b: ClassVar[float] = 1
-    __repr__ = _as_code
+    __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "g", check.data("g", self.g, "t"))
+        vars(self).update(g=check.data("g", self.g, "t"))
 
 
 @dataclass(frozen=True)
@@ -60,14 +54,15 @@ class Robin:
     a: float
     b: float
     g: Any = 0
-    __repr__ = _as_code
+    __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "a", check.number("a", self.a))
-        object.__setattr__(self, "b", check.number("b", self.b))
-        object.__setattr__(self, "g", check.data("g", self.g, "t"))
+        a, b = check.number("a", self.a), check.number("b", self.b)
+        vars(self).update(a=a, b=b, g=check.data("g", self.g, "t"))
         if self.a == 0 and self.b == 0:
             raise ValueError(f"{self} says nothing about u. Make a or b non-zero.")
+        if any(0 < abs(coefficient) < 1e-40 * max(1, abs(a), abs(b)) for coefficient in (a, b)):
+            raise ValueError(f"{self} has a coefficient too small to work with. Use 0, or rescale.")
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,9 @@ class BVP:
             if check.varies(getattr(end, "g", 0)):
                 raise TypeError(f"bc = {end} depends on time, but a BVP has none. Give a number.")
 
+    def __repr__(self) -> str:
+        return check.as_code(self, keywords=True)
+
     @property
     def _periodic(self) -> bool:
         return isinstance(self.bc[0], Periodic)

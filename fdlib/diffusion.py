@@ -108,6 +108,9 @@ class Diffusion:
             bc=both_ends(self.bc),
         )
 
+    def __repr__(self) -> str:
+        return check.as_code(self, keywords=True)
+
     def solve(
         self,
         N: int,
@@ -149,18 +152,18 @@ class Diffusion:
         t, diverged = 0.0, False
         with counting(steps) as step_numbers:
             for n in step_numbers:
-                t_old, t, share = (t, n * dt, 1.0) if n < steps else (t, t_end, last_dt / dt)
+                t_old, t, share = t, n * dt, 1.0
+                if n == steps:
+                    t, share = t_end, last_dt / dt
                 if n <= rannacher:
-                    half_step, t_half = (
-                        stepper(1.0, share * nu / 2, share * dt / 2),
-                        (t_old + t) / 2,
-                    )
-                    u = half_step(half_step(u, t_old, t_half), t_half, t)
+                    half_step = stepper(1.0, share * nu / 2, share * dt / 2)
+                    u = half_step(u, t_old, (t_old + t) / 2)
+                    u = half_step(u, (t_old + t) / 2, t)
                 else:
                     u = stepper(theta, share * nu, share * dt)(u, t_old, t)
                 if n % 64 == 0:
                     flush(u)
-                diverged = abs(u.item(idamax(u))) > BLOW_UP * rod.data_size
+                diverged = abs(u.item(idamax(u))) > rod.ceiling
                 if n % save_every == 0 or n == steps or diverged:
                     times[kept], saved[kept] = t, u
                     kept += 1
@@ -208,7 +211,8 @@ class Diffusion:
                 f"N = {rod.N:,} is past the limit of {check.MAX_N_EIGENVALUES:,} for a full set "
                 "of eigenvalues. Use a coarser grid, or stability_limit, which takes any N."
             )
-        return np.sort(stability.tridiagonal_eigenvalues(rod.L.diagonals()[:, rod.unknown]))
+        values = stability.tridiagonal_eigenvalues(rod.L.diagonals()[:, rod.unknown])
+        return np.sort(values.round(13) + 0.0)  # so that 0 is not ±1e-16, nor -0.0
 
     def stability_limit(self, N: int, scheme: str | float = "crank-nicolson") -> float:
         """The largest stable ν on this grid with these boundaries, or inf if there is no limit.
@@ -247,7 +251,7 @@ class _Rod:
         self.N = check.intervals(N, self.periodic)
         self.dx = check.spacing(self.N, problem.domain)
         self.x = grid(self.N, problem.domain, self.periodic)
-        self.data_size = 0.0  # the largest datum met so far, against which growth is judged
+        self.ceiling = 0.0  # BLOW_UP times the largest datum met so far, but short of overflow
 
         peclet = problem.c * self.dx / problem.sigma  # this is C / ν
         row = (1 + peclet / 2, -2.0, 1 - peclet / 2)
@@ -282,7 +286,7 @@ class _Rod:
         """Write the Dirichlet values at time t into u, and note the size of the result."""
         for node, end in self.held.items():
             u[node] = check.at_time("g", end.g, t) / end.a
-        self.data_size = max(self.data_size, abs(u.item(idamax(u))))
+        self.ceiling = min(max(self.ceiling, BLOW_UP * abs(u.item(idamax(u)))), 1e230)
         return u
 
     def initial_values(self) -> Array:
@@ -291,6 +295,7 @@ class _Rod:
     def stepper(self, theta: float, nu: float, dt: float) -> Callable[[Array, float, float], Array]:
         """The function that takes u from time t_old to t_new = t_old + Δt."""
         f = self.problem.f
+        check.solvable(theta, nu, bool(self.held))
         A, B = self.matrices(theta, nu)
         times_B, solve_A = B.multiplier(), A.solver() if theta else None
 

@@ -1,7 +1,5 @@
 """Grids, and the sparse matrices that differentiate on them."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -61,7 +59,7 @@ def derivative_matrix(
     # On an even grid symmetry wins an order for even derivatives. Otherwise it takes a point.
     points = len(inner.offsets) if h else k + inner.order
     needed = points if periodic else max(points, check.width(end_points))
-    check.matrix_size(n, points)
+    check.matrix_size(n, points, work_per_row=0 if h else points**2 * k)
     if n < needed:
         raise ValueError(
             f"x has {n} nodes, but these stencils need {needed}. "
@@ -103,7 +101,7 @@ def derivative_matrix(
     return D
 
 
-def _even_spacing(x: Array) -> Any:
+def _even_spacing(x: Array) -> float:
     """The spacing of nodes that are evenly spaced to within round-off, and otherwise 0."""
     if len(x) < 2:
         return 1.0

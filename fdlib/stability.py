@@ -71,12 +71,12 @@ def amplification(scheme: str | float, nu: ArrayLike, phase: ArrayLike) -> Any:
 def fourier_eigenvalues(row: Row, phase: Array) -> NDArray[Any]:
     """What the row (left, centre, right), whose sum is zero, does to the modes exp(i j phase)."""
     left, centre, right = row
-    decay = 2 * centre * np.sin(phase / 2) ** 2
+    decay = 2 * centre * np.sin(phase / 2) ** 2 + 0.0  # adding zero turns -0.0 into 0.0
     return decay if left == right else decay + 1j * (right - left) * np.sin(phase)
 
 
 def tridiagonal_eigenvalues(diagonals: Array, lowest_only: bool = False) -> NDArray[Any]:
-    """The eigenvalues of a tridiagonal matrix; with `lowest_only`, real ones may be cut to one.
+    """The eigenvalues of a tridiagonal matrix. `lowest_only` cuts a real spectrum to its least.
 
     They depend on opposite off-diagonal entries only through their product. Giving both the same
     size avoids the ill-conditioning that advection would otherwise bring.
@@ -86,6 +86,8 @@ def tridiagonal_eigenvalues(diagonals: Array, lowest_only: bool = False) -> NDAr
     off = np.sqrt(np.abs(product))
     if len(centre) == 1:
         return centre
+    if (product < 0).all() and (centre == centre[0]).all():  # a multiple of I plus a skew matrix
+        return centre + 1j * linalg.eigvalsh_tridiagonal(0 * centre, off)
     if (product < 0).any():
         M = np.diag(centre) + np.diag(off, 1) + np.diag(np.sign(product) * off, -1)
         values = linalg.eigvals(M)
@@ -104,4 +106,5 @@ def largest_stable_nu(theta: float, eigenvalues: NDArray[Any]) -> float:
     decaying = eigenvalues[eigenvalues.real < 0]
     if theta >= 0.5 or not decaying.size:
         return math.inf
-    return float((-2 / decaying).real.min() / (1 - 2 * theta))
+    limit = (-2 / decaying).real.min() / (1 - 2 * theta)
+    return float(f"{limit:.13g}")  # so that a limit of 1/2 is not 0.4999999999999999

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.linalg import lapack
 
 from ._checks import Array
@@ -61,8 +61,8 @@ class Tridiagonal:
             if inward[end] == 0 and centre[end] != 0:
                 known.append((end, near, float(outward[near] / centre[end])))
                 outward[near] = 0
-            elif inward[end] != outward[near] and self.inner[0] == self.inner[2] != 0:
-                scale = float(outward[near] / inward[end]) if inward[end] else 1.0
+            elif inward[end] not in (0, outward[near]) and self.inner[0] == self.inner[2]:
+                scale = float(outward[near] / inward[end])
                 scaled.append((end, scale))
                 centre[end] *= scale
                 inward[end] *= scale
@@ -75,7 +75,10 @@ class Tridiagonal:
             *factors, failed = lapack.dgttrf(left[1:], centre, right[:-1])
             substitute = lapack.dgttrs
         if failed:
-            raise linalg.LinAlgError("singular matrix")
+            raise ValueError(
+                "The matrix A of this step is singular: a mode that grows, as at a Robin end that "
+                "heats, cancels the I in I - θ L. Take a shorter step."
+            )
         long = self.size > 2000
 
         def solve(r: Array) -> Array:

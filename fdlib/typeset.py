@@ -205,9 +205,9 @@ def _boundary_rows(M: Any) -> set[int]:
         return {int(j) - i: f"{row[j]:.8g}" for j in np.flatnonzero(_denoised(row))[:100]}
 
     rows = sorted({*_kept(n), n // 2 - 1, n // 2})
-    patterns = [pattern(i) for i in rows]
+    patterns, middle = [pattern(i) for i in rows], pattern(n // 2)
     for view in (dict, set):  # the same weights, or failing that weights in the same places
-        like = [k for k, p in enumerate(patterns) if view(p) == view(pattern(n // 2))]
+        like = [k for k, p in enumerate(patterns) if view(p) == view(middle)]
         if len(like) > 1 and like == list(range(like[0], like[-1] + 1)):
             return set(rows[: like[0]] + rows[like[-1] + 1 :])
     return set()
@@ -259,11 +259,13 @@ def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
     if not short and len(fractions) == len(values):
         entries = [_fraction(q) for q in fractions]
 
-    # A row of the identity, such as a Dirichlet row, has to keep its 1.
-    if any(np.count_nonzero(row) == 1 and math.isclose(row.sum(), 1) for row in block):
+    # A row that sums to 1 is a Dirichlet row or a row of I + L, and a factor would hide the I.
+    if any(math.isclose(row.sum(), 1) for row in block):
         return None, entries
     smallest = min(abs(v) for v in values if v)
-    ratios = [q for v in values if (q := _ratio(min(v / smallest, 1e9), 9999)) is not None]
+    ratios = [
+        q for v in values if (q := _ratio(min(max(v / smallest, -1e9), 1e9), 9999)) is not None
+    ]
     if len(ratios) < len(values):
         return None, entries
     common = math.lcm(*(q.denominator for q in ratios))
