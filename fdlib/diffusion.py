@@ -237,7 +237,7 @@ class Diffusion:
         if min(L.inner[0], L.inner[2]) < 0:
             # A complex spectrum is costly. Only its modes that cling to an end can be more
             # restrictive than the Fourier modes, and a shorter grid has those too.
-            L = replace(L, size=min(L.size, 201))
+            L = replace(L, size=min(L.size, 65))
         modes = stability.tridiagonal_eigenvalues(L.diagonals()[:, rod.unknown], lowest_only=True)
         waves = stability.fourier_eigenvalues(L.inner, np.pi * np.arange(1, rod.N) / rod.N)
         return stability.largest_stable_nu(theta, np.concatenate([modes, waves]))

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from . import _checks as check
 from ._checks import Array
-from .stencils import central, lagrange_weights, stencil
+from .stencils import central_reach, lagrange_weights, stencil
 
 
 def grid(N: int, domain: tuple[float, float] = (0, 1), periodic: bool = False) -> Array:
@@ -51,13 +51,13 @@ def derivative_matrix(
            [ 0.,  1., -2.,  1.],
            [-1.,  4., -5.,  2.]])
     """
-    x, inner = check.nodes(x), central(derivative, order)
-    n, k, reach = len(x), inner.derivative, len(inner.offsets) // 2
-    end_order = inner.order if boundary_order is None else boundary_order
+    x, k, order = check.nodes(x), check.whole("derivative", derivative, 1), check.even_order(order)
+    n, reach = len(x), central_reach(k, order)
+    end_order = order if boundary_order is None else boundary_order
     end_points = k + check.whole("boundary_order", end_order, 1)
     h = _even_spacing(x)
     # On an even grid symmetry wins an order for even derivatives. Otherwise it takes a point.
-    points = len(inner.offsets) if h else k + inner.order
+    points = 2 * reach + 1 if h else k + order
     needed = points if periodic else max(points, check.width(end_points))
     check.matrix_size(n, points, work_per_row=0 if h else points**2 * k)
     if n < needed:
@@ -80,10 +80,12 @@ def derivative_matrix(
         if periodic:
             columns %= n
         if h:
-            p = inner.offsets if periodic else range(start[0] - first, start[0] - first + points)
-            weights = np.tile(np.array(stencil(k, p).weights, float) / h**k, len(i))
+            offsets = start[0] - first + np.arange(points)
+            weights = np.tile(np.array(stencil(k, offsets).weights, float) / h**k, len(i))
         else:
-            weights = np.stack(lagrange_weights(k, list(x[columns.T] - x[i])), axis=1).ravel()
+            width = x[columns[:, -1]] - x[columns[:, 0]]  # as the unit, it keeps products in range
+            pairs = lagrange_weights(k, [(x[column] - x[i]) / width for column in columns.T])
+            weights = np.stack([top / bottom / width**k for top, bottom in pairs], axis=1).ravel()
         row_starts = np.arange(0, columns.size + 1, points, dtype=np.int32)
         return sparse.csr_array((weights, columns.ravel(), row_starts), shape=(len(i), n))
 

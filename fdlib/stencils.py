@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from math import factorial
+from math import factorial, lcm
 from typing import Any
 
 from . import _checks as check
@@ -34,18 +34,21 @@ class Stencil:
         return typeset.stencil_latex(self)
 
 
-def lagrange_weights(derivative: int, offsets: Sequence[Any]) -> list[Any]:
+def lagrange_weights(derivative: int, offsets: Sequence[Any]) -> list[tuple[Any, Any]]:
     """Row `derivative` of the inverse Taylor matrix, found without inverting it.
 
     Weight j is that derivative, at 0, of the polynomial that is 1 at offset j and 0 at the
-    others. Offsets may be fractions, or arrays that hold many stencils at once.
+    others. It comes as a (numerator, denominator) pair, so integer offsets give it exactly.
+    Offsets may also be arrays that hold many stencils at once.
     """
     weights = []
     for j, p in enumerate(offsets):
         c = [1] + [0] * derivative  # coefficients of 1, x, x², ...; higher ones are not needed
+        denominator = 1
         for q in (*offsets[:j], *offsets[j + 1 :]):  # multiply by (x - q) / (p - q)
-            c = [(lower - q * same) / (p - q) for lower, same in zip([0, *c], c)]
-        weights.append(factorial(derivative) * c[derivative])
+            c = [lower - q * same for lower, same in zip([0, *c], c)]
+            denominator = denominator * (p - q)
+        weights.append((factorial(derivative) * c[derivative], denominator))
     return weights
 
 
@@ -72,11 +75,18 @@ def stencil(derivative: int, offsets: Any) -> Stencil:
         )
     if k == 0 and 0 in offsets:
         raise ValueError("derivative = 0 with the offset 0 is u(x) itself. Leave that offset out.")
-    weights = tuple(map(Fraction, lagrange_weights(k, offsets)))
+    common = lcm(*(p.denominator for p in offsets))
+    pairs = lagrange_weights(k, [int(p * common) for p in offsets])
+    weights = tuple(Fraction(*pair) * common**k for pair in pairs)
     for m in count(len(offsets)):  # the error is the first Taylor term that fails to cancel
         if term := sum(w * p**m for w, p in zip(weights, offsets)):
             break
     return Stencil(k, offsets, weights, m - k, Fraction(-term, factorial(m)))
+
+
+def central_reach(derivative: int, order: int) -> int:
+    """How many points a central stencil needs on each side."""
+    return check.width(order + 2 * ((derivative - 1) // 2) + 1) // 2
 
 
 def central(derivative: int, order: int = 2) -> Stencil:
@@ -86,7 +96,7 @@ def central(derivative: int, order: int = 2) -> Stencil:
     -1/12 4/3 -5/2 4/3 -1/12
     """
     k, order = check.whole("derivative", derivative, 1), check.even_order(order)
-    reach = check.width(order + 2 * ((k - 1) // 2) + 1) // 2
+    reach = central_reach(k, order)
     return stencil(k, range(-reach, reach + 1))
 
 

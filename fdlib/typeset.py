@@ -260,7 +260,7 @@ def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
         entries = [_fraction(q) for q in fractions]
 
     # A row that sums to 1 is a Dirichlet row or a row of I + L, and a factor would hide the I.
-    if any(math.isclose(row.sum(), 1) for row in block):
+    if block.shape[1] == 1 or any(math.isclose(row.sum(), 1) for row in block):
         return None, entries
     smallest = min(abs(v) for v in values if v)
     ratios = [
