@@ -24,9 +24,9 @@ NU_STOPS = (
 )
 
 
-def nu_slider(value: float, stops: Iterable[float] = NU_STOPS) -> Slider:
+def nu_slider(value: float, stops: Iterable[float] = NU_STOPS, width: int = 436) -> Slider:
     """The diffusion number: fine near 1/2, and reaching far beyond it."""
-    return slider("diffusion number ν", stops, value, limits=(0.001, 1e6))
+    return slider("diffusion number ν", stops, value, limits=(0.001, 1e6), width=width)
 
 
 def scheme_menu(value: Scheme) -> Menu:

@@ -59,11 +59,13 @@ def slider(
     *,
     limits: tuple[float, float] | None = None,
     play: bool = False,
+    width: int = 436,
 ) -> Slider:
     """A slider that moves through `stops` and starts at `value` (the first stop if left out).
 
     Any number within `limits` (the outermost stops if left out) can be set from Python. If all
     stops are integers, so is the value. `play=True` adds play, pause and rewind buttons.
+    `width` is in pixels, label included; a row of controls has 900.
     """
     stops = list(stops)
     if not stops or not all(isinstance(stop, numbers.Real) for stop in stops):
@@ -85,7 +87,7 @@ def slider(
             raise ValueError(f"{label} = {value!r}: give a whole number.")
         return option(value)
 
-    control = Slider(options=options, **_looks(label, "320px" if play else "436px"))
+    control = Slider(options=options, **_looks(label, f"{width - 116 * play}px"))
     control.admit = admit
     if value is not None:
         control.value = value

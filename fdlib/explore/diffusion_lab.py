@@ -85,8 +85,8 @@ def diffusion(
     return Explorer(
         partial(_draw, cases),
         partial(_code, cases),
-        nu=nu_slider(nu),
-        N=slider("intervals N", _N_STOPS, 20 if N is None else N, limits=(2, 1000)),
+        nu=nu_slider(nu, width=552),
+        N=slider("intervals N", _N_STOPS, 20 if N is None else N, limits=(2, 1000), width=320),
         time=slider("time t", times, time, limits=(0, 1e6 * unit), play=True),
         scheme=scheme_menu(scheme),
         bc=bc_menu(bc or (GIVEN if own else "dirichlet"), own),

@@ -57,7 +57,7 @@ class Explorer:
         self.clipped: list[str] = []
         self._draw, self._code = draw, code
         self._picture: Picture | None = Picture()
-        self._lock = threading.RLock()  # moves arrive on one thread while cells run on another
+        self._lock = threading.RLock()  # with subshells, moves and cells run on different threads
         self._held = False
         self._drawn: dict[str, Any] | None = None
         self._output: DisplayHandle | None = None
@@ -71,6 +71,7 @@ class Explorer:
             raise error
         for control in controls.values():
             control.observe(self._refresh, ["value", "settled"])
+            control.observe(self._remount, "settled")
         if self._born:
             self._replace_earlier(self._born)
             self._ipython_display_()
@@ -122,6 +123,13 @@ class Explorer:
             self._page = [self._button, self._listing]
         layout = {"flex_flow": "row wrap", "max_width": f"{WIDTH}px"}
         self._page.insert(0, widgets.Box([*faces, *self._page], layout=layout))
+
+    def _remount(self, change: Any) -> None:
+        """A slider on the page keeps its old range when it gains a stop, so put up a new one."""
+        if change.new:
+            box = self._page[0]
+            faces, box.children = box.children, ()
+            box.children = faces
 
     def _list_code(self, _change: object = None) -> None:
         self._listing.layout.display = None if self._button.value else "none"

@@ -67,7 +67,7 @@ def line_height(size: int) -> int:
 def width(text: str, size: int, bold: bool = False) -> int:
     """The width in pixels of a line of text."""
     words = text.split(" ")
-    return sum(_word(word, size, bold)[1] for word in words) + (len(words) - 1) * (size // 3)
+    return sum(_word(word, size, bold)[1] for word in words) + (len(words) - 1) * round(size / 2.9)
 
 
 def wrap(text: str, size: int, room: int) -> list[str]:
@@ -96,7 +96,7 @@ def stamp(image: Image.Image, text: str, x: int, y: int, size: int, bold: bool, 
     for word in text.split(" "):
         mask, advance = _word(word, size, bold)
         image.paste(color, (x - 2, y), mask)
-        x += advance + size // 3
+        x += advance + round(size / 2.9)
 
 
 def stamp_upwards(image: Image.Image, text: str, x: int, y: int, size: int, color: str) -> None:

@@ -46,9 +46,6 @@ def jupyterlab(folder):
     """Serve a scratch folder with settings of its own, and yield a `Lab`."""
     root = folder / "course"
     root.mkdir()
-    settings = folder / "settings/@jupyterlab/apputils-extension"
-    settings.mkdir(parents=True)
-    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -68,6 +65,7 @@ def jupyterlab(folder):
         try:
             browser = playwright.chromium.launch(executable_path=find_browser())
             lab = Lab(browser, root, f"http://127.0.0.1:{port}", token)
+            lab.configure("notification", fetchNews="false")
             deadline = time.monotonic() + PATIENCE / 1000
             while not lab.is_up():
                 if server.poll() is not None or time.monotonic() > deadline:
@@ -84,6 +82,12 @@ class Lab:
 
     def __init__(self, browser, root, url, token):
         self.browser, self.root, self.url, self.token = browser, root, url, token
+
+    def configure(self, plugin, **settings):
+        """Replace the user's settings of one of JupyterLab's apputils, for windows opened later."""
+        folder = self.root.parent / "settings/@jupyterlab/apputils-extension"
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{plugin}.jupyterlab-settings").write_text(json.dumps(settings))
 
     def api(self, path, method="GET"):
         request = urllib.request.Request(f"{self.url}/api/{path}?token={self.token}", method=method)
@@ -168,6 +172,8 @@ class Notebook:
         self.page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
         explorer = Explorer(self.page, self.cell(index))
         explorer.cell.locator(".noUi-handle").first.wait_for()
+        explorer.picture.wait_for()
+        explorer.cell.evaluate("cell => cell.scrollIntoView()")
         return explorer
 
     def as_saved(self):

@@ -4,6 +4,7 @@ import re
 
 import ipykernel
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from fdlib import explore
@@ -100,7 +101,16 @@ def test_python_moves_the_controls_even_between_stops(lab):
         says(rod, "ν = 50,")
 
 
-def test_explorers_leave_each_other_and_a_running_cell_alone(lab):
+@pytest.fixture(params=["disabled", "perCommTarget"])
+def threaded(request, lab):
+    """Whether moves run on a thread beside the cells, as JupyterLab's subshell setting decides."""
+    lab.configure("kernels-settings", commsOverSubshells=request.param)
+    yield request.param != "disabled" and ipykernel.version_info >= (7,)
+    lab.configure("kernels-settings")
+    (lab.root / "stop").unlink(missing_ok=True)
+
+
+def test_explorers_leave_each_other_and_a_running_cell_alone(lab, threaded):
     other = "other = explore.diffusion(nu=0.1, scheme='implicit')"
     busy = "import pathlib, time\nwhile not pathlib.Path('stop').exists():\n    time.sleep(0.05)"
     with lab.scratch(START, other, busy + "\nprint(other.settings['nu'], lab.error)") as notebook:
@@ -111,7 +121,7 @@ def test_explorers_leave_each_other_and_a_running_cell_alone(lab):
         notebook.run(2, wait=False)
         second = notebook.explorer(1)
         second.handle(0).press("ArrowRight")
-        if ipykernel.version_info >= (7,):  # an older kernel makes the move wait for the cell
+        if threaded:  # otherwise the move waits for the cell
             says(second, "ν = 0.15,")
         (lab.root / "stop").touch()
         says(second, explore.diffusion(nu=0.15, scheme="implicit").text)
@@ -144,7 +154,7 @@ def test_interrupting_a_long_solve_leaves_everything_usable(lab):
     with lab.scratch(setup, long, "print(heat.solve(4, dt=1, steps=3).t)") as notebook:
         notebook.run(0)
         notebook.run(1, wait=False)
-        expect(notebook.cell(1).locator(".jp-OutputArea")).to_contain_text("%")
+        expect(notebook.cell(1).locator(".jp-OutputArea")).to_contain_text("of 400,000")
         notebook.command("notebook:interrupt-kernel")
         expect(notebook.cell(1)).to_contain_text("KeyboardInterrupt")
         notebook.run(2)
