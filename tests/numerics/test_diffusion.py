@@ -1,5 +1,6 @@
 import dataclasses
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
@@ -218,8 +219,8 @@ def test_a_million_intervals_in_linear_memory(bc):
     assert np.abs(sol.u[-1] - sol.u[0] * np.exp(-4 * np.pi**2 * 5e-5)).max() < 1e-7
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # from older matplotlib
 def test_solutions_plot_themselves():
+    warnings.simplefilter("ignore", DeprecationWarning)  # older matplotlib has some of its own
     from matplotlib.figure import Figure
 
     left, right = Figure().subplots(1, 2)
