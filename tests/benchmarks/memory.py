@@ -1,0 +1,31 @@
+"""What one student costs a shared machine: a server, and a kernel for each open lesson."""
+
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from tests.benchmarks.table import header, row
+from tests.browser.driver import LESSONS, jupyterlab
+
+
+def megabytes(module):
+    """The resident memory of the newest process under this one that runs a module."""
+    family = psutil.Process().children(recursive=True)
+    running = [p for p in family if p.status() != psutil.STATUS_ZOMBIE and module in p.cmdline()]
+    return max(running, key=psutil.Process.create_time).memory_info().rss / 1e6
+
+
+def main():
+    kernels = {}
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
+        for path in LESSONS:
+            with lab.lesson(path) as notebook:
+                notebook.run_all()
+                kernels[path.name[:2]] = megabytes("ipykernel_launcher")
+        server = megabytes("jupyterlab")
+    ranked = sorted(kernels, key=kernels.get)
+    header("process", "resident memory")
+    row("JupyterLab server", f"{server:.0f} MB")
+    for word, place in (("lightest", 0), ("median", len(ranked) // 2), ("heaviest", -1)):
+        row(f"kernel, {word} lesson ({ranked[place]})", f"{kernels[ranked[place]]:.0f} MB")
