@@ -1,4 +1,4 @@
-"""What pytest collects, and the kernel that runs the notebooks."""
+"""What pytest collects, and how it runs the notebooks."""
 
 import os
 import sys
@@ -29,3 +29,23 @@ def pytest_configure(config):
         os.environ.pop("MPLBACKEND", None)
         # Build the font cache now, or the first lesson's output would announce it.
         import matplotlib.font_manager  # noqa: F401
+
+
+def pytest_itemcollected(item):
+    """Have nbval compare what JupyterLab would show and tools/execute.py would store."""
+    if item.path.suffix != ".ipynb":
+        return
+    from IPython.core.displayhook import DisplayHook
+
+    compare = item.compare_outputs
+
+    def compare_as_stored(outputs, stored, **options):
+        # IPython looks for a final semicolon in its history, which nbval switches off.
+        if DisplayHook.semicolon_at_end_of_expression(item.cell.source):
+            outputs = [output for output in outputs if output["output_type"] != "execute_result"]
+        for output in outputs:
+            if "image/png" in output.get("data", {}):
+                output["data"].pop("text/html", None)  # an explorer's second copy of its picture
+        return compare(outputs, stored, **options)
+
+    item.compare_outputs = compare_as_stored

@@ -10,6 +10,15 @@ import nbformat
 from tests.install.checkout import ROOT, write
 
 
+def run_pytest(folder, files, *options):
+    write(folder, files | {"fdlib/__init__.py": ""})
+    for name in ("pyproject.toml", "conftest.py", "fdlib/_course.py"):
+        shutil.copy(ROOT / name, folder / name)
+    command = [sys.executable, "-m", "pytest", "--nbval", "-q", "--color=no", *options]
+    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+
+
 def test_doctests_tests_and_lessons_are_collected_and_nothing_else(tmp_path):
     notebook = nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1")]))
     module = '"""\n>>> 1\n1\n"""'
@@ -26,12 +35,31 @@ def test_doctests_tests_and_lessons_are_collected_and_nothing_else(tmp_path):
         "notebooks/.ipynb_checkpoints/06-explicit-euler-checkpoint.ipynb": notebook,
         "notebooks/homework/source/a/01-a.ipynb": notebook,
     }
-    write(tmp_path, wanted | unwanted | {"fdlib/__init__.py": ""})
-    for name in ("pyproject.toml", "conftest.py", "fdlib/_course.py"):
-        shutil.copy(ROOT / name, tmp_path / name)
-    command = [sys.executable, "-m", "pytest", "--nbval", "--collect-only", "-q"]
-    env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
-    result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    result = run_pytest(tmp_path, wanted | unwanted, "--collect-only")
     assert result.returncode == 0, result.stdout + result.stderr
     collected = {line.partition("::")[0] for line in result.stdout.splitlines() if "::" in line}
     assert collected == set(wanted)
+
+
+def test_outputs_are_compared_strictly_as_jupyterlab_shows_them(tmp_path):
+    def cell(source, *shown):
+        outputs = [nbformat.v4.new_output("display_data", data) for data in shown]
+        return nbformat.v4.new_code_cell(source, execution_count=1, outputs=outputs)
+
+    def show(data):
+        return f"display({data}, raw=True)"
+
+    picture = {"image/png": "AAAA", "text/plain": "stable"}
+    cells = [
+        cell("1 + 1;"),
+        cell(show(picture | {"text/html": "<img>"}), picture),
+        # These four differ from what is stored.
+        cell("1 + 1"),
+        cell("print(2);"),
+        cell(show(picture | {"text/plain": "unstable"}), picture),
+        cell(show({"text/html": "wrong"}), {"text/html": "right"}),
+    ]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata=kernel))
+    result = run_pytest(tmp_path, {"notebooks/00-tiny.ipynb": notebook})
+    assert result.stdout.startswith("..FFFF "), result.stdout + result.stderr
