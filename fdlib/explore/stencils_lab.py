@@ -1,0 +1,217 @@
+"""Any stencil on evenly spaced points: its formula, its weights and its measured error."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import fdlib as fd
+from fdlib.explore import lettering
+from fdlib.explore.controls import Option, slider
+from fdlib.explore.explorer import Explorer
+from fdlib.explore.lettering import number, power_of_ten
+from fdlib.explore.panel import Panel
+from fdlib.explore.picture import Picture
+from fdlib.plots import BLUE, EXACT, GREY, INK, RED
+
+_MOST_POINTS = 7
+_NAMES = {1: "first", 2: "second", 3: "third", 4: "fourth"}
+_H = np.logspace(-10, 0, 61)
+_EPSILON = 2.0**-53  # the largest relative error in rounding a number to a float
+_WIDE, _HIGH = 516, 289  # the formula's panel in pixels, which are also its coordinates
+
+Run = list[tuple[str, int]]  # pieces of a line: on the line (0), raised (1) or lowered (-1)
+
+
+def stencils(*, points: int = 3, first: float = -1, derivative: int = 2) -> Explorer:
+    """Show the stencil for a derivative on the offsets first, first + 1, ...
+
+    `points` is from 2 to 7 and `derivative` from 1 to 4. `first` is from -6 to 0, in halves: a
+    half makes the stencil staggered.
+
+    >>> "Order 4" in stencils(points=5, first=-2).text
+    True
+    """
+    offset = slider("first offset p₀", np.arange(1 - _MOST_POINTS, 0.5, 0.5))
+    in_range = offset.admit
+
+    def admit(value: Any) -> Option:
+        option = in_range(value)
+        if option[1] % 0.5:
+            raise ValueError(
+                f"first = {value!r}: give a multiple of 0.5. fd.stencil takes any offsets."
+            )
+        return option
+
+    offset.admit = admit
+    offset.value = first
+    return Explorer(
+        _draw,
+        points=slider("number of points M + 1", range(2, _MOST_POINTS + 1), points),
+        first=offset,
+        derivative=slider("derivative k", range(1, 5), derivative),
+    )
+
+
+_stencil = lru_cache(maxsize=64)(fd.stencil)
+
+
+def _draw(picture: Picture, points: int, first: float, derivative: int) -> None:
+    k, offsets = derivative, tuple(Fraction(first) + j for j in range(points))
+    places = ", ".join(map(_text, offsets))
+    picture.title(f"The {_NAMES[k]} derivative from {points} points, at p = {places}")
+    if points <= k:
+        _draw_too_few(picture, k, np.array(offsets, float))
+        return
+
+    s = _stencil(k, offsets)
+    words = f"Order {s.order}: counting gives M + 1 − k = {points} − {k} = {points - k}"
+    if s.order > points - k:
+        words += ", and symmetry cancels one more term."
+    else:
+        words += ", and the next term does not cancel."
+    if offsets[-1] < 0:
+        words += " All the points lie to the left of x, so this formula extrapolates."
+    picture.verdict(words, "warning" if offsets[-1] < 0 else "good")
+
+    caption = "The formula, with uₚ = u(x + ph)"
+    ax = picture.panel(caption, width=0.6, xlim=(0, _WIDE), ylim=(0, _HIGH), frame=False)
+    _draw_formula(ax, s)
+    _draw_weights(ax, s)
+    _draw_error(picture, s)
+
+
+def _text(value: Fraction | int) -> str:
+    return str(value).replace("-", "−")
+
+
+def _prime(k: int) -> Run:
+    return [("u" + "′″‴"[k - 1], 0)] if k <= 3 else [("u", 0), (f"({k})", 1)]
+
+
+def _power_of_h(k: int) -> Run:
+    return [("h", 0), (str(k) if k > 1 else "", 1)]
+
+
+def _width(run: Run, size: int) -> int:
+    return sum(lettering.width(text, 13 if level else size) for text, level in run)
+
+
+def _write(ax: Panel, x: float, y: float, run: Run, size: int, color: str = INK) -> float:
+    """Set a line from x rightwards, and return where it ends."""
+    for text, level in run:
+        ax.write(x, y + 6 * level, text, size=13 if level else size, color=color, ha="left")
+        x += _width([(text, level)], size)
+    return x
+
+
+def _fraction(
+    ax: Panel, x: float, y: float, above: list[Run], below: Run, size: int, color: str = INK
+) -> float:
+    """Set lines over a rule over a denominator, and return where the rule ends."""
+    wide = max(_width(run, size) for run in (*above, below)) + 6
+    for run, lift in zip([below, *reversed(above)], (-16, 17, 43)):
+        _write(ax, x + (wide - _width(run, size)) / 2, y + lift, run, size, color)
+    ax.plot([x, x + wide], [y, y], "-", color=color, linewidth=1, clip_on=False)
+    return x + wide
+
+
+def _draw_formula(ax: Panel, s: fd.Stencil) -> None:
+    common = math.lcm(*(w.denominator for w in s.weights))
+    terms: list[Run] = []
+    for p, w in zip(s.offsets, s.weights):
+        sign = (" − " if w < 0 else " + ") if terms else "−" * (w < 0)
+        if w:
+            factor = "" if abs(w * common) == 1 else abs(w * common)
+            terms.append([(f"{sign}{factor}u", 0), (_text(p), -1)])
+    start = [*_prime(s.derivative), ("(x) = ", 0)]
+    half = (len(terms) + 1) // 2
+    one: list[Run] = [sum(terms, [])]
+    two: list[Run] = [sum(terms[:half], []), sum(terms[half:], [])]
+    for lines, size in ((one, 20), (one, 18), (two, 18), (two, 16), (two, 15)):
+        wide = _width(start, size) + max(_width(line, size) for line in lines) + 6
+        if wide <= _WIDE:
+            break
+    y = 258 if lines is one else 248
+    x = _write(ax, (_WIDE - wide) / 2, y, start, size)
+    below = [(f"{common}" if common > 1 else "", 0), *_power_of_h(s.derivative)]
+    _fraction(ax, x, y, lines, below, size)
+
+    c, y = s.error_coefficient, 190
+    x = _write(ax, 190, y, [("− " if c < 0 else "+ ", 0)], 18, RED)
+    if c.denominator > 1:
+        top, bottom = [(str(abs(c.numerator)), 0)], [(str(c.denominator), 0)]
+        x = _fraction(ax, x, y, [top], bottom, 18, RED) + 4
+    elif abs(c) != 1:
+        x = _write(ax, x, y, [(str(abs(c)), 0)], 18, RED)
+    rest = [*_power_of_h(s.order), (" ", 0), *_prime(s.derivative + s.order), ("(x) + ⋯", 0)]
+    _write(ax, x, y, rest, 18, RED)
+
+
+def _draw_weights(ax: Panel, s: fd.Stencil) -> None:
+    """A stem for each weight, on a number line that stays still."""
+    p, w = np.array(s.offsets, float), np.array(s.weights, float)
+    line, x = 86, _WIDE / 2 + 8 + 39 * p
+    tops = line + 42 * w / np.abs(w).max()
+    ax.plot([20, _WIDE], [line, line], "-", color=GREY, linewidth=1)
+    stems = np.column_stack([np.full_like(x, line), tops, np.nan * x])
+    ax.plot(np.repeat(x, 3), stems.ravel(), "o-", color=BLUE, markevery=(1, 3), markersize=6)
+    for at, top, weight in zip(x, tops, w):
+        ax.write(at, top + (-14 if weight < 0 else 14), number(weight), size=13, color=BLUE)
+    for tick in range(1 - _MOST_POINTS, _MOST_POINTS):
+        ax.write(_WIDE / 2 + 8 + 39 * tick, 6, _text(tick), size=14, bold=tick == 0)
+    ax.write(0, 6, "p", size=14, ha="left", bold=True)
+    ax.write(0, 164, "Weights", ha="left", bold=True)
+
+
+def _draw_error(picture: Picture, s: fd.Stencil) -> None:
+    """Try the stencil on exp at x = 0, where every derivative is 1."""
+    k, l, c = s.derivative, s.order, abs(float(s.error_coefficient))
+    total = sum(float(w) * np.exp(float(p) * _H) for p, w in zip(s.offsets, s.weights))
+    error = np.abs(total / _H**k - 1)
+    noise = _EPSILON * float(sum(map(abs, s.weights)))
+    best = (k * noise / (l * c)) ** (1 / (k + l))  # where the sum of the two errors is least
+    least = c * best**l + noise / best**k
+    ax = picture.panel(
+        f"Floor ≈ {number(least, 1)}, at h ≈ {number(best, 1)}",
+        width=0.4,
+        xlim=(_H[0], _H[-1]),
+        ylim=(1e-16, 1e2),
+        xlog=True,
+        ylog=True,
+        xticks={10.0**n: power_of_ten(n) if n else "1" for n in range(-9, 1, 3)},
+        yticks={10.0**n: power_of_ten(n) if n else "1" for n in range(-16, 1, 4)},
+        xlabel="h",
+        ylabel="error on u = eˣ at x = 0",
+    )
+    ax.plot(_H[error > 0], error[error > 0], "o", color=BLUE, markersize=4, label="measured")
+    ax.plot(_H, c * _H**l, "--", color=RED, linewidth=1.5, label="truncation")
+    ax.plot(_H, noise / _H**k, ":", color=INK, linewidth=1.5, label="round-off")
+
+
+def _draw_too_few(picture: Picture, k: int, p: Any) -> None:
+    """Polynomials of degree k that vanish on every point, which no weights can tell from zero."""
+    picture.verdict(
+        f"Too few points: a {_NAMES[k]} derivative needs at least {k + 1}. The three curves agree "
+        "at every point, yet differ in this derivative, so no weights can be right for them all.",
+        "bad",
+    )
+    roots = np.r_[p, np.full(k - len(p), p.mean())]
+    x = np.linspace(p[0] - 1.5, p[-1] + 1.5, 121)
+    curve = np.prod(x[:, None] - roots, axis=1)
+    ax = picture.panel(
+        "The same values, different derivatives",
+        width=1,
+        xlim=(x[0], x[-1]),
+        ylim=(-2, 2),
+        xticks={float(at): _text(Fraction(at)) for at in p},
+        xlabel="offset p, with h = 1",
+        ylabel="u",
+    )
+    styles: list[dict[str, Any]] = [{"color": BLUE}, EXACT, {"color": RED, "linestyle": "-."}]
+    for sign, style in zip((1, 0, -1), styles):
+        label = f"{_NAMES[k]} derivative {_text(sign * math.factorial(k))}"
+        ax.plot(x, sign * curve, **style, label=label)
+    ax.plot(p, 0 * p, "o", color=INK, markersize=9)
