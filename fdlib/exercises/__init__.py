@@ -17,12 +17,7 @@ __all__ = ["Result", "check", "names"]
 def _catalogue() -> dict[str, Exercise]:
     """Every exercise, from the `EXERCISES` list of each lessonNN module."""
     lessons = [m.name for m in pkgutil.iter_modules(__path__) if m.name.startswith("lesson")]
-    modules = []
-    for lesson in lessons:
-        try:  # TEMPORARY
-            modules.append(import_module(f"{__name__}.{lesson}"))
-        except Exception:
-            pass
+    modules = [import_module(f"{__name__}.{lesson}") for lesson in lessons]
     return {exercise.name: exercise for module in modules for exercise in module.EXERCISES}
 
 

@@ -1,0 +1,116 @@
+"""One step of the θ-method with switches for its slips, shared by lessons 06 to 08."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fdlib as fd
+from fdlib._checks import Array
+from fdlib.exercises.exercise import Exercise, Formula, Mistake
+
+Function = Callable[..., Any]
+
+
+def _case(inside: list[float], length: float, t: float, dt: float, sigma: float) -> dict[str, Any]:
+    f = Formula("x + 4 t", lambda x, t: x + 4 * t)
+    g = Formula("1 + 2 t", lambda t: 1 + 2 * t)
+    u = np.array([g(t), *inside, 0], dtype=float)
+    x = np.linspace(0, length, len(u))
+    return {"u": u, "x": x, "t": t, "dt": dt, "sigma": sigma, "f": f, "g": g}
+
+
+_CASES = [
+    _case([4, 2], length=6.0, t=0.5, dt=0.5, sigma=2.0),
+    _case([3, -1, 5], length=1.0, t=0.0, dt=0.05, sigma=0.5),
+    _case([2, 7, 1, 8, 2, 8, 1], length=2.5, t=1.5, dt=0.01, sigma=3.0),
+]
+
+
+def second_difference(size: int) -> Array:
+    """tridiag(1, -2, 1), with no boundary rows yet."""
+    return np.eye(size, k=-1) - 2 * np.eye(size) + np.eye(size, k=1)
+
+
+def _library_step(
+    theta: float, u: Array, x: Array, t: float, dt: float, sigma: float, f: Function, g: Function
+) -> Array:
+    ends = fd.Dirichlet(lambda s: g(t + s)), fd.Dirichlet(0)
+    rod = fd.Diffusion(u, sigma, f=lambda x, s: f(x, t + s), domain=(x[0], x[-1]), bc=ends)
+    return rod.solve(len(u) - 1, theta, dt=dt, steps=1).u[-1]
+
+
+def model_step(
+    theta: float,
+    u: Array,
+    x: Array,
+    t: float,
+    dt: float,
+    sigma: float,
+    f: Function,
+    g: Function,
+    *,
+    nu_times: float = 1,
+    dx_power: int = 2,
+    extra_intervals: int = 0,
+    f_level: float | None = None,
+    f_times: Function = lambda sigma, dt: dt,
+    g_level: float = 1,
+) -> Array:
+    """The step with u = g(t) on the left and 0 on the right. Level 0 is old, and 1 is new."""
+    dx = (x[-1] - x[0]) / (len(x) - 1 + extra_intervals)
+    L = nu_times * sigma * dt / dx**dx_power * second_difference(len(u))
+    L[[0, -1]] = 0
+    share = theta if f_level is None else f_level
+    source = (1 - share) * f(x, t) + share * f(x, t + dt)
+    rhs = u + (1 - theta) * L @ u + f_times(sigma, dt) * source
+    rhs[[0, -1]] = g(t + g_level * dt), 0
+    return np.linalg.solve(np.eye(len(u)) - theta * L, rhs)
+
+
+def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Exercise:
+    """The exercise "write one step", with a scheme's `own` mistakes and those that all share."""
+    model = partial(model_step, theta)
+    shared = [
+        Mistake(
+            "no-dx-squared",
+            partial(model, dx_power=0),
+            "The 1/Δx² is missing. The weights 1, -2, 1 give a second derivative only when "
+            "divided by Δx², so your ν takes no notice of the grid.",
+        ),
+        Mistake(
+            "dx-not-squared",
+            partial(model, dx_power=1),
+            "You divide by Δx only once. A second derivative needs Δx², and so does ν.",
+        ),
+        Mistake(
+            "nodes-for-intervals",
+            partial(model, extra_intervals=1),
+            "Your Δx is the length over N + 1, the number of nodes. There are only N intervals: "
+            "the safe way to find Δx is from two neighbouring nodes.",
+        ),
+        Mistake(
+            "sigma-times-source",
+            partial(model, f_times=lambda sigma, dt: sigma * dt),
+            "Your source is multiplied by σ. In u_t = σ u_xx + f the diffusivity belongs to "
+            "u_xx alone. A test with σ = 1 would never show this.",
+        ),
+        Mistake(
+            "source-without-dt",
+            partial(model, f_times=lambda sigma, dt: 1),
+            "The source is not multiplied by Δt. f is a rate, and one step adds rate times time.",
+        ),
+        Mistake(
+            "no-source",
+            partial(model, f_times=lambda sigma, dt: 0),
+            "The diffusion and the ends are right, but the source f never enters.",
+        ),
+        Mistake(
+            "old-boundary-value",
+            partial(model, g_level=0),
+            "Your left end has the value g(t). The array that you return is level n + 1, so "
+            "its end must carry the boundary value of that time, or it runs a step late.",
+        ),
+    ]
+    return Exercise(name, partial(_library_step, theta), _CASES, [*own, *shared], moral)

@@ -1,0 +1,163 @@
+"""Checks for lesson 01, IVP and BVP."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fdlib.exercises.exercise import Exercise, Formula, Mistake
+
+
+def _heated(
+    a: float, f: Callable[[float], float], T: float, N: int, theta: float, slip: str = ""
+) -> Any:
+    """All the steps of the θ-rule as one linear system."""
+    dt = T / (N + 1 if slip == "nodes-for-intervals" else N)
+    weight = {"old-source": 0, "new-source": 1, "weights-swapped": 1 - theta}.get(slip, theta)
+    values = np.array([f(n * dt) for n in range(N + 1)])
+    source = (1 - weight) * values[:-1] + weight * values[1:]
+    source *= {"no-dt": 1 / dt, "source-not-divided": 1 + theta * a * dt}.get(slip, 1)
+    new, old = np.eye(N + 1)[1:], np.eye(N + 1)[:-1]
+    steps = (new - old) / dt + a * (theta * new + (1 - theta) * old)
+    u = np.linalg.solve(np.vstack([old[0], steps]), [1, *source])
+    return u[:-1] if slip == "last-value-missing" else u
+
+
+def _throw(a: float, height: float, T: float, N: int, slip: str = "") -> Any:
+    """By shooting: march two trial throws, and mix them so as to reach the balcony."""
+    dt = T / (N + 1 if slip == "nodes-for-intervals" else N)
+    p = {"no-half": a * dt, "drag-sign": -a * dt / 2}.get(slip, a * dt / 2)
+    pull = -10 if slip == "no-dt-squared" else -10 * dt**2
+    u = np.zeros((N + 1, 2))
+    u[:2] = [[pull if slip == "start-not-set" else 0], [0]]
+    u[1, 1] = 1
+    for n in range(1, N):
+        u[n + 1] = (pull + 2 * u[n] - (1 - p) * u[n - 1]) / (1 + p)
+    low, high = u.T
+    return low + (high - low) * (height - low[N]) / (high[N] - low[N])
+
+
+def _vibration_error(omega: float, T: float, N: int, slip: str = "") -> float:
+    """The grid's solution is a cosine too, centred on T/2, of a slightly higher frequency."""
+    t, angle = np.linspace(0, T, N + 1), omega * T
+    on_grid = 2 * N / T * math.asin(angle / N / 2)
+    u = np.cos(on_grid * (t - T / 2)) / math.cos(on_grid * T / 2)
+    right = math.tan(angle / 2)
+    wrong = {"planted": 0, "C-is-one": 1, "C-sign": -right, "no-cosine": 1 / math.sin(angle)}
+    return float(np.abs(u - np.cos(omega * t) - wrong.get(slip, right) * np.sin(omega * t)).max())
+
+
+def _slips(model: Callable[..., Any], advice: dict[str, str]) -> list[Mistake]:
+    return [Mistake(name, partial(model, slip=name), words) for name, words in advice.items()]
+
+
+_NODES = "Your Δt is T/(N + 1). There are N + 1 values, but only N steps between them."
+
+EXERCISES = [
+    Exercise(
+        "decay-step-limits",
+        truth=lambda: [1 / (5 * 0.75), 2 / (5 * 0.5)],
+        tolerance=5e-3,
+        moral="A march goes wrong in its signs well before it blows up.",
+        mistakes=[
+            Mistake(
+                "a-dt-for-dt",
+                lambda: [4 / 3, 4],
+                "Those are the limits on the product aΔt. The question asks for Δt, with a = 5.",
+            ),
+            Mistake(
+                "explicit-limits",
+                lambda: [0.2, 0.4],
+                "Those are explicit Euler's limits, for θ = 0. Put θ = 1/4 into g.",
+            ),
+            Mistake(
+                "order-swapped",
+                lambda: [0.8, 4 / 15],
+                "The order is reversed. As Δt grows, g passes 0 before it passes -1.",
+            ),
+            Mistake(
+                "denominator-forgotten",
+                lambda: [4 / 15, 8 / 15],
+                "The first is right. Your second makes the numerator of g equal -1, but g has a "
+                "denominator too, and it is the whole fraction that must be -1.",
+            ),
+        ],
+    ),
+    Exercise(
+        "decay-with-source",
+        truth=_heated,
+        cases=[
+            {"a": 2.0, "f": Formula("t", lambda t: t), "T": 1.0, "N": 2, "theta": 1.0},
+            {"a": 1.0, "f": Formula("t**2", lambda t: t**2), "T": 1.0, "N": 4, "theta": 0.0},
+            {"a": 3.0, "f": Formula("cos(t)", np.cos), "T": 2.0, "N": 10, "theta": 0.3},
+        ],
+        moral="The source is weighted like u itself. The schemes of lessons 6 to 8 do the same.",
+        mistakes=_slips(
+            _heated,
+            {
+                "old-source": "You take f at the start of the step only, which suits θ = 0 "
+                "alone. The new time level needs its share θ of the source.",
+                "new-source": "You take f at the end of the step only, which suits θ = 1 alone. "
+                "The old time level needs its share 1 - θ of the source.",
+                "weights-swapped": "The weights of the source are the wrong way round. As with "
+                "u, θ belongs to the new time level.",
+                "no-dt": "f is a rate of heating, so what it adds in one step is proportional "
+                "to Δt. That factor is missing.",
+                "source-not-divided": "Solving for the new value divides the whole right side by "
+                "1 + θaΔt. You divide the old value, but not the source.",
+                "nodes-for-intervals": _NODES,
+                "last-value-missing": "You stop one step short of T. N steps give N + 1 values, "
+                "counting the first.",
+            },
+        ),
+    ),
+    Exercise(
+        "throw-with-drag",
+        truth=_throw,
+        cases=[
+            {"a": 0.0, "height": 2.0, "T": 2.0, "N": 4},
+            {"a": 1.0, "height": 2.0, "T": 2.0, "N": 4},
+            {"a": 0.3, "height": 5.0, "T": 3.0, "N": 20},
+        ],
+        moral="A first derivative makes the rows lopsided, and the matrix is still tridiagonal.",
+        mistakes=_slips(
+            _throw,
+            {
+                "no-dt-squared": "Gravity is too strong by a factor 1/Δt². If you multiply the "
+                "left side by Δt² to get the row (1, -2, 1), the right side needs it too.",
+                "no-half": "Your drag is twice too strong. The chord through the two neighbours "
+                "spans two steps, so it is divided by 2Δt.",
+                "drag-sign": "Your air pushes the ball along. The slope is the later value minus "
+                "the earlier one: look at which neighbour gets the plus sign.",
+                "start-not-set": "The ball does not start at height 0. When row 0 becomes a "
+                "boundary condition, its right-hand side must be replaced as well.",
+                "nodes-for-intervals": _NODES,
+            },
+        ),
+    ),
+    Exercise(
+        "vibration-error",
+        truth=_vibration_error,
+        planted=partial(_vibration_error, slip="planted"),
+        cases=[
+            {"omega": 1.0, "T": 2.0, "N": 4},
+            {"omega": 2.0, "T": 1.25, "N": 10},
+            {"omega": 5.0, "T": 3.0, "N": 50},
+        ],
+        tolerance=1e-7,
+        moral="When an error will not shrink, check the exact solution as well as the solver.",
+        mistakes=_slips(
+            _vibration_error,
+            {
+                "C-is-one": "C = 1 belongs to ω = 1.5π and T = 3. Find C for any ω and T, from "
+                "the condition u(T) = 1.",
+                "C-sign": "Your C has the wrong sign. Put t = T into your exact solution: it "
+                "should give 1.",
+                "no-cosine": "Your sine term alone is 1 at t = T. The cosine contributes there "
+                "too, and it is their sum that must be 1.",
+            },
+        ),
+    ),
+]

@@ -1,0 +1,153 @@
+"""Checks for lesson 02, Derivative matrices."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fdlib as fd
+from fdlib.exercises.exercise import Exercise, Mistake
+
+
+def _missing_reading() -> list[float]:
+    formula = fd.stencil(1, [-1, 0, 2])
+    return [float(q) for q in (*formula.weights, formula.error_coefficient)]
+
+
+def _acceleration(u: Any, T: float, slip: str = "") -> Any:
+    N = len(u) - 1
+    end_order = 1 if slip == "first-order-ends" else 2
+    differences = fd.derivative_matrix(np.arange(N + 1), 2, boundary_order=end_order) @ u
+    differences[[0, N]] *= {"ends-left-zero": 0, "last-row-negated": [1, -1]}.get(slip, 1)
+    if slip == "last-row-not-reversed":
+        differences[N] = np.dot([2, -5, 4, -1], u[-4:])
+    h = T / (N + 1 if slip == "nodes-for-intervals" else N)
+    return differences / h ** {"no-h-squared": 0, "h-not-squared": 1}.get(slip, 2)
+
+
+def _speedometer(N: int, T: float, slip: str = "") -> Any:
+    D = np.zeros((N + 1, N + 1))
+    for i in range(1, N + 1):
+        back = 1 if slip == "first-order" else min(i, 2)
+        D[i, i - back : i + 1] = fd.backward(1, order=back).weights
+    D[1] *= 0.5 if slip == "row-one-halved" else 1
+    D[2:] *= {"not-negated": -1, "no-half": 2}.get(slip, 1)
+    h = T / (N + 1 if slip == "nodes-for-intervals" else N)
+    return {"no-h": D, "one-node-short": D[:-1, :-1] / h}.get(slip, D / h)
+
+
+def _final_acceleration(u: Any, h: float, slip: str = "") -> float:
+    """From the cubic through the last four readings, with t = 0 at the last."""
+    cubic = np.polynomial.polynomial.polyfit(h * np.arange(-3, 1), u[-4:], 3)
+    lag = {"planted": 2 * h, "no-correction": h, "correction-without-h": h - 1}.get(slip, 0)
+    return float(2 * cubic[2] - 6 * cubic[3] * lag)
+
+
+def _slips(model: Callable[..., Any], advice: dict[str, str]) -> list[Mistake]:
+    return [Mistake(name, partial(model, slip=name), words) for name, words in advice.items()]
+
+
+_CUBES = np.arange(5.0) ** 3
+_NODES = "Your h is T divided by the number of readings. N + 1 readings have only N intervals."
+
+EXERCISES = [
+    Exercise(
+        "missing-reading-stencil",
+        truth=_missing_reading,
+        tolerance=2e-2,
+        moral="Losing the reading costs no order, but it doubles the centred formula's error.",
+        mistakes=[
+            Mistake(
+                "error-sign",
+                lambda: [-2 / 3, 1 / 2, 1 / 6, 1 / 3],
+                "The weights are right. We write true = formula + error, so the term in u''' "
+                "changes sign when you solve for u'.",
+            ),
+            Mistake(
+                "no-factorial",
+                lambda: [-2 / 3, 1 / 2, 1 / 6, -2],
+                "The weights are right, but E is 6 times too large. Divide the error term by "
+                "whatever multiplies u', and remember the 3! in each Taylor series.",
+            ),
+            Mistake(
+                "weights-not-divided",
+                lambda: [-4, 3, 1, -1 / 3],
+                "E is right, and the weights are in the right proportion. The denominator asked "
+                "for is plain h, so any number beside it belongs in the weights.",
+            ),
+        ],
+    ),
+    Exercise(
+        "acceleration-from-readings",
+        truth=_acceleration,
+        cases=[
+            {"u": np.array([0.0, 1, 4, 9]), "T": 1.5},
+            {"u": _CUBES, "T": 2.0},
+            {"u": np.exp(np.linspace(0, 2, 11)), "T": 3.0},
+        ],
+        moral="That is D2 @ u without D2. We shall need the matrix itself when u is the unknown.",
+        mistakes=_slips(
+            _acceleration,
+            {
+                "no-h-squared": "The factor 1/h² is missing. The weights alone give a difference "
+                "of positions, and an acceleration is that divided by a time squared.",
+                "h-not-squared": "You divide by h once. A slope of a slope divides by h twice.",
+                "nodes-for-intervals": _NODES,
+                "first-order-ends": "Your end values are only first order: each is a copy of its "
+                "neighbour. Second order from one side takes four readings.",
+                "ends-left-zero": "The interior is right, but the two ends are still zero. Each "
+                "needs a one-sided stencil.",
+                "last-row-negated": "The last value has the wrong sign. Turning a stencil round "
+                "negates a first derivative, but not a second, since (-h)² = h².",
+                "last-row-not-reversed": "The weights at the last node are in the wrong order. "
+                "The weight 2 belongs to the end node itself, at either end.",
+            },
+        ),
+    ),
+    Exercise(
+        "speedometer-matrix",
+        truth=_speedometer,
+        cases=[{"N": 2, "T": 1.0}, {"N": 4, "T": 1.0}, {"N": 9, "T": 2.5}],
+        moral="Using only the past doubles the error of the centred formula, but keeps its order.",
+        mistakes=_slips(
+            _speedometer,
+            {
+                "not-negated": "Your three-point rows have the wrong sign, so a cart going "
+                "forwards would show a negative speed. Turning a stencil for u' round replaces "
+                "h by -h, which negates the weights as well as reversing them.",
+                "first-order": "Every row is the two-point chord, which is only first order. "
+                "From row 2 on there is a third reading to cancel the term in u''.",
+                "no-half": "Your three-point rows are twice too large. Their whole-number "
+                "weights go over 2h.",
+                "row-one-halved": "Row 1 is half what it should be. Its chord spans one "
+                "interval, so it goes over h, not 2h.",
+                "no-h": "The weights are right, but the factor 1/h is missing. A speed is a "
+                "distance divided by a time.",
+                "nodes-for-intervals": _NODES,
+                "one-node-short": "Your matrix is N by N. N intervals have N + 1 nodes, and "
+                "each needs a row and a column.",
+            },
+        ),
+    ),
+    Exercise(
+        "corrected-end-row",
+        truth=_final_acceleration,
+        planted=partial(_final_acceleration, slip="planted"),
+        cases=[
+            {"u": _CUBES[:4], "h": 1.0},
+            {"u": _CUBES / 8, "h": 0.5},
+            {"u": np.exp(np.linspace(0, 2, 11)), "h": 0.2},
+        ],
+        moral="The sign of an error term matters as soon as you put the term to use.",
+        mistakes=_slips(
+            _final_acceleration,
+            {
+                "no-correction": "Dropping the correction leaves the first-order formula. Keep "
+                "it, and compare it with the error of the stencil on offsets -2, -1, 0.",
+                "correction-without-h": "The sign is right now, but the error term is h times "
+                "u''', and your correction has lost its h.",
+            },
+        ),
+    ),
+]

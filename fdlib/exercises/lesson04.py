@@ -1,0 +1,197 @@
+"""Checks for lesson 04, Stencil generation."""
+
+from fractions import Fraction
+from functools import partial
+from math import factorial
+
+import numpy as np
+
+from fdlib._checks import Array
+from fdlib.exercises.exercise import Exercise, Mistake
+from fdlib.stencils import central, forward, stencil
+
+
+def _weights(
+    k: int, offsets: list[float], h: float, power: int | None = None, factorials: bool = True
+) -> Array:
+    w = np.array(stencil(k, offsets).weights, float) / h ** (k if power is None else power)
+    return w if factorials else w / factorial(k)
+
+
+def _column(k: int, offsets: list[float], h: float) -> Array:
+    C = [[(p * h) ** i / factorial(i) for i in range(len(offsets))] for p in offsets]
+    return np.array(np.linalg.inv(C)[:, k], float)
+
+
+def _leading_error(
+    k: int, offsets: list[int], weights: list[Fraction], slip: str = ""
+) -> tuple[int, Fraction]:
+    s = stencil(k, offsets)
+    l, c = s.order, s.error_coefficient
+    return {
+        "": (l, c),
+        "sign": (l, -c),
+        "factorial": (l, c * factorial(k + l)),
+        "moment": (l + k, c),
+        "low": (l - 1, c),
+        "early": (l, c) if l == len(offsets) - k else (l - 1, Fraction(0)),
+    }[slip]
+
+
+def _formula(k: int, offsets: list[int], weights: str) -> dict[str, object]:
+    return {"k": k, "offsets": offsets, "weights": [Fraction(w) for w in weights.split()]}
+
+
+EXERCISES = [
+    Exercise(
+        "uneven-slope-weights",
+        truth=lambda: list(stencil(1, [-1, 0, 2]).weights),
+        tolerance=5e-3,
+        moral="Off centre, the value at x itself gets a weight.",
+        mistakes=[
+            Mistake(
+                "chord",
+                lambda: [-1 / 3, 0, 1 / 3],
+                "This is the chord between the outer points. It has m₀ = 0 and m₁ = 1, but m₂ is "
+                "not zero, so it is only first order.",
+            ),
+            Mistake(
+                "even-spacing",
+                lambda: [-1 / 2, 0, 1 / 2],
+                "These are the weights for the offsets −1, 0, 1. The last point is at 2.",
+            ),
+            Mistake(
+                "second-derivative",
+                lambda: [2 / 3, -1, 1 / 3],
+                "These are the weights of u″. For u′ it is m₁ that equals 1.",
+            ),
+            Mistake(
+                "column",
+                lambda: [1, 1 / 2, -1],
+                "This is a column of the inverse. A stencil is a row, and its weights sum to zero.",
+            ),
+        ],
+    ),
+    Exercise(
+        "noisy-best-step",
+        truth=lambda: 3e-6 ** (1 / 3),
+        tolerance=3e-2,
+        moral="Readings taken closer together than this give a worse slope, not a better one.",
+        mistakes=[
+            Mistake(
+                "factor-of-two",
+                lambda: 6e-6 ** (1 / 3),
+                "Your h³ is twice too large. Either you set the two errors equal, where it is "
+                "their sum that must be least, or you forgot that each weight is only ±1/2.",
+            ),
+            Mistake(
+                "second-derivative",
+                lambda: 48e-6 ** (1 / 4),
+                "That is the best step for u″. For u′ the noise is divided by h, not by h².",
+            ),
+        ],
+    ),
+    Exercise(
+        "float-stencil-weights",
+        truth=_weights,
+        cases=[
+            {"k": 2, "offsets": [-1, 0, 1], "h": 0.5},
+            {"k": 1, "offsets": [0, 1, 2], "h": 0.1},
+            {"k": 3, "offsets": [-2, -0.5, 0, 1, 3], "h": 0.25},
+        ],
+        tolerance=1e-8,
+        moral="For a handful of points, floating point is quite good enough.",
+        mistakes=[
+            Mistake(
+                "no-h",
+                partial(_weights, power=0),
+                "These are the weights for h = 1. The k-th derivative needs a factor 1/hᵏ.",
+            ),
+            Mistake(
+                "h-once",
+                partial(_weights, power=1),
+                "You divide by h once. Each derivative brings its own factor 1/h.",
+            ),
+            Mistake(
+                "no-factorial",
+                partial(_weights, factorials=False),
+                "Your weights are too small by k!. Without the factorials in C, the unknowns are "
+                "the coefficients of the Taylor polynomial, not the derivatives.",
+            ),
+            Mistake(
+                "column",
+                _column,
+                "This is column k of the inverse, and the stencil is row k. Solving C w = e "
+                "gives a column: for a row, solve with the transpose of C.",
+            ),
+        ],
+    ),
+    Exercise(
+        "stencil-leading-error",
+        truth=_leading_error,
+        cases=[
+            _formula(1, [0, 1], "-1 1"),
+            _formula(2, [-1, 0, 1], "1 -2 1"),
+            _formula(2, [0, 1, 2, 3], "2 -5 4 -1"),
+            _formula(1, [-2, -1, 1, 2], "1/12 -2/3 2/3 -1/12"),
+        ],
+        moral="This is how fd.stencil finds its order and its error coefficient.",
+        mistakes=[
+            Mistake(
+                "sign",
+                partial(_leading_error, slip="sign"),
+                "Your c has the wrong sign. The moments give formula − true, and our error term "
+                "is true − formula.",
+            ),
+            Mistake(
+                "no-factorial",
+                partial(_leading_error, slip="factorial"),
+                "The order is right, but the moment has not been divided by its factorial.",
+            ),
+            Mistake(
+                "moment-for-order",
+                partial(_leading_error, slip="moment"),
+                "You return the number of the moment. The formula divides by hᵏ, which takes k "
+                "off the power of h.",
+            ),
+            Mistake(
+                "remainder-too-low",
+                partial(_leading_error, slip="low"),
+                "Your order is one too low. M + 1 points match the Taylor terms 0 to M, so what "
+                "is left starts with the power M + 1, not M.",
+            ),
+            Mistake(
+                "stops-at-zero",
+                partial(_leading_error, slip="early"),
+                "You stop at moment M + 1 even when it is zero, as symmetry can make it. Go on "
+                "to the first moment that is not.",
+            ),
+        ],
+    ),
+    Exercise(
+        "one-sided-points",
+        truth=lambda k, l: len(forward(k, l).offsets),
+        planted=lambda k, l: len(central(k, l).offsets) + 1,
+        cases=[{"k": 2, "l": 2}, {"k": 1, "l": 2}, {"k": 4, "l": 2}, {"k": 3, "l": 6}],
+        moral="A one-sided stencil needs the extra point only for an even derivative.",
+        mistakes=[
+            Mistake(
+                "never-one-more",
+                lambda k, l: len(central(k, l).offsets),
+                "Odd derivatives are right now, but for even ones the central stencil gains an "
+                "order from symmetry, and a one-sided stencil must buy that with a point.",
+            ),
+            Mistake(
+                "m-for-points",
+                lambda k, l: l + k - 1,
+                "That is M. The offsets 0 to M are M + 1 points.",
+            ),
+            Mistake(
+                "remainder-too-low",
+                lambda k, l: l + k + 1,
+                "That is one point too many. The Taylor remainder has the power M + 1, not M, "
+                "so the order is M + 1 − k.",
+            ),
+        ],
+    ),
+]

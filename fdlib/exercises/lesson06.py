@@ -1,0 +1,196 @@
+"""Checks for lesson 06, Explicit Euler."""
+
+from functools import partial
+
+import numpy as np
+
+import fdlib as fd
+from fdlib._checks import Array
+from fdlib.exercises._steps import Function, model_step, step_exercise
+from fdlib.exercises.exercise import Exercise, Mistake
+
+_IN_PLACE = (
+    "You update in place: by the time node i is reached, its left neighbour already holds its "
+    "new value. All three values must come from level n, so read one array and write another."
+)
+_TUBES = [
+    {"u": np.array([4.0, 8, 2, 6]), "nu": 0.25, "dx": 0.5, "g_0": 1.0, "g_N": 2.0},
+    {"u": np.array([1.0, 0, 3, 5, 2]), "nu": 0.4, "dx": 0.25, "g_0": -3.0, "g_N": 0.0},
+    {"u": np.array([2.0, 7, 1, 8, 2, 8, 1]), "nu": 0.1, "dx": 2.0, "g_0": 0.5, "g_N": -1.5},
+]
+_RINGS = [
+    {"u": np.array([0.0, 8, 0, 0]), "nu": 0.25},
+    {"u": np.array([5.0, 1, 0, 2, 3]), "nu": 0.4},
+    {"u": np.array([2.0, 7, 1, 8, 2, 8, 1, 9]), "nu": 0.1},
+]
+
+
+def _sweep(u: Array, nu: float, nodes: range, added: Array | float = 0) -> Array:
+    """Update the nodes one after another, each reading what the last one wrote."""
+    u, added = u.copy(), np.broadcast_to(added, u.shape)
+    for i in nodes:
+        u[i] += nu * (u[i - 1] - 2 * u[i] + u[(i + 1) % len(u)]) + added[i]
+    return u
+
+
+def _in_place(
+    level: int, u: Array, x: Array, t: float, dt: float, sigma: float, f: Function, g: Function
+) -> Array:
+    """A sweep that finds the left end at level n + `level`."""
+    u = np.array([g(t + level * dt), *u[1:]])
+    u = _sweep(u, sigma * dt / (x[1] - x[0]) ** 2, range(1, len(u) - 1), dt * f(x, t))
+    return np.array([g(t + dt), *u[1:]])
+
+
+def _library_tube(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
+    N = len(u) - 1
+    tube = fd.Diffusion(u, domain=(0, N * dx), bc=(fd.Neumann(g_0), fd.Neumann(g_N)))
+    return tube.solve(N, "explicit", nu=nu, steps=1).u[-1]
+
+
+def _tube(
+    u: Array,
+    nu: float,
+    dx: float,
+    g_0: float,
+    g_N: float,
+    *,
+    left: float = -2,
+    right: float = 2,
+    mirror: int = 1,
+) -> Array:
+    """Each ghost is the node `mirror` places in from the end, plus so many Δx times the slope."""
+    v = np.array([u[mirror] + left * dx * g_0, *u, u[-1 - mirror] + right * dx * g_N])
+    return u + nu * np.diff(v, 2)
+
+
+def _one_sided(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
+    inside = _tube(u, nu, dx, g_0, g_N)[1:-1]
+    return np.array([inside[0] - dx * g_0, *inside, inside[-1] + dx * g_N])
+
+
+def _library_ring(u: Array, nu: float) -> Array:
+    return fd.Diffusion(u, bc=fd.Periodic()).solve(len(u), "explicit", nu=nu, steps=1).u[-1]
+
+
+EXERCISES = [
+    Exercise(
+        "explicit-by-hand",
+        truth=lambda: fd.Diffusion([0, 8, 0, 4, 0]).solve(4, 0, nu=0.25, steps=1).u[-1, 1:-1],
+        tolerance=1e-3,
+        moral="The total fell from 12 to 9: the rest left through the two ends.",
+        mistakes=[
+            Mistake(
+                "in-place",
+                lambda: _sweep(np.array([0.0, 8, 0, 4, 0]), 0.25, range(1, 4))[1:-1],
+                "You used each new value as soon as you had it. Every value on the right-hand "
+                "side belongs to the old level.",
+            ),
+            Mistake(
+                "keeps-too-much",
+                lambda: [0.75 * 8, 0.25 * 12, 0.75 * 4],
+                "A node gives the share ν to each of two neighbours, so it keeps 1 - 2ν.",
+            ),
+            Mistake(
+                "change-only",
+                lambda: 0.25 * np.diff([0, 8, 0, 4, 0], 2),
+                "These are the changes, L u. Add them to the old values.",
+            ),
+        ],
+    ),
+    step_exercise(
+        "explicit-step",
+        theta=0,
+        moral="Everything comes from level n, except the Dirichlet value, which is level n + 1.",
+        own=[
+            *(Mistake("in-place", partial(_in_place, level), _IN_PLACE) for level in (0, 1)),
+            Mistake(
+                "new-source",
+                partial(model_step, 0, f_level=1),
+                "You take the source at t + Δt. Explicit Euler imposes the equation at the old "
+                "time, so f belongs to level n, as u_xx does.",
+            ),
+        ],
+    ),
+    Exercise(
+        "explicit-neumann-step",
+        truth=_library_tube,
+        cases=_TUBES,
+        moral="The total grows by σ Δt (g_N - g_0) on each step, just as the true total does.",
+        mistakes=[
+            Mistake(
+                "left-sign",
+                partial(_tube, left=2),
+                "The slope has the wrong sign at the left end. It is du/dx, not the outward "
+                "derivative: where u rises with x, the ghost on the left lies below u_1.",
+            ),
+            Mistake(
+                "right-sign",
+                partial(_tube, right=-2),
+                "The slope has the wrong sign at the right end. That ghost lies at larger x "
+                "than u_{N-1}, so its formula is not a copy of the left one.",
+            ),
+            Mistake(
+                "both-signs",
+                partial(_tube, left=2, right=-2),
+                "Both slopes have the wrong sign. A centred difference is the value on the "
+                "right minus the value on the left, at either end.",
+            ),
+            Mistake(
+                "one-dx",
+                partial(_tube, left=-1, right=1),
+                "Your ends feel only half the slope. A ghost and its mirror node are 2Δx apart.",
+            ),
+            *(
+                Mistake(
+                    "first-order",
+                    model,
+                    "You impose the slope by a difference over one interval. That is first "
+                    "order, and it spoils the whole solution. Centre the difference on the end "
+                    "node, with a ghost on one side and the inner neighbour on the other.",
+                )
+                for model in (_one_sided, partial(_tube, left=-1, right=1, mirror=0))
+            ),
+        ],
+    ),
+    Exercise(
+        "explicit-ring-step",
+        truth=_library_ring,
+        planted=lambda u, nu: _sweep(u, nu, range(len(u))),
+        cases=_RINGS,
+        moral="Without a copy, new and u were one array, and the loop read its own new values.",
+        mistakes=[
+            Mistake(
+                "duplicated-node",
+                lambda u, nu: u + nu * np.diff([u[-2], *u, u[1]], 2),
+                "You treat the first and last entries as the same point. The ring keeps only "
+                "its N distinct nodes, so those two are neighbours.",
+            ),
+            Mistake(
+                "ends-not-updated",
+                lambda u, nu: u + nu * np.pad(np.diff(u, 2), 1),
+                "The first and last nodes keep their old values. A ring has no ends: they take "
+                "the same step as all the others.",
+            ),
+        ],
+    ),
+    Exercise(
+        "explicit-step-count",
+        truth=lambda: 2 * 5e-10 * 86400 * (500 / 0.05) ** 2,
+        tolerance=1e-3,
+        moral="With 5,000 intervals it would be 864,000 steps, and a thousand times the work.",
+        mistakes=[
+            Mistake("nu-one", lambda: 86400 / 20, "That is ν = 1. The limit is ν = 1/2."),
+            Mistake(
+                "step-for-count",
+                lambda: 0.5 * 1e-4**2 / 5e-10,
+                "That is the longest step, in seconds. How many of them make a day?",
+            ),
+            Mistake(
+                "nodes-for-intervals",
+                lambda: 2 * 5e-10 * 86400 * (501 / 0.05) ** 2,
+                "N counts intervals, so Δx is the length over N, not over N + 1.",
+            ),
+        ],
+    ),
+]

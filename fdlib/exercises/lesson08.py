@@ -1,0 +1,182 @@
+"""Checks for lesson 08, Crank-Nicolson."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fdlib as fd
+from fdlib._checks import Array
+from fdlib.exercises._steps import model_step, second_difference, step_exercise
+from fdlib.exercises.exercise import Exercise, Mistake
+
+_FULL_NU = (
+    "You have ν where ν/2 belongs. Each level supplies half of the second difference. With "
+    "all of it on both sides, heat diffuses twice as fast as it should."
+)
+_RINGS = [{"N": 3, "nu": 4.0}, {"N": 4, "nu": 0.5}, {"N": 7, "nu": 10.0}]
+_BARS = [
+    {"u": np.array([8.0, 0, 0]), "nu": 2.0, "steps": 1},
+    {"u": np.array([1.0, 1, 1, 0, 0]), "nu": 6.0, "steps": 2},
+    {"u": np.array([2.0, 7, 1, 8, 2, 8, 1, 9]), "nu": 1.5, "steps": 5},
+]
+
+
+def _library_ring(N: int, nu: float) -> tuple[Any, Any]:
+    A, B = fd.Diffusion(0, bc=fd.Periodic()).step_matrices(N, "crank-nicolson", nu=nu)
+    return A.toarray(), B.toarray()
+
+
+def _ring(
+    N: int,
+    nu: float,
+    *,
+    of_A: tuple[float, float] = (1, 0.5),
+    of_B: tuple[float, float] = (1, 0.5),
+) -> tuple[Array, Array]:
+    """A and B, each with so many ν on the diagonal and so many beside it."""
+    I = np.eye(N)
+    beside = np.roll(I, 1, axis=1) + np.roll(I, -1, axis=1)
+    return I + nu * (of_A[0] * I - of_A[1] * beside), I - nu * (of_B[0] * I - of_B[1] * beside)
+
+
+def _library_bar(u: Array, nu: float, steps: int, rannacher: int = 1, more: int = 0) -> Array:
+    bar = fd.Diffusion(u, bc=fd.Neumann(0))
+    return bar.solve(len(u) - 1, nu=nu, steps=steps + more, rannacher=rannacher).u[-1]
+
+
+def _bar(
+    u: Array,
+    nu: float,
+    steps: int,
+    *,
+    start: tuple[float, ...] = (0.5, 0.5),
+    end_row: tuple[float, float] = (-2, 2),
+) -> Array:
+    """A run whose first step is implicit steps of the lengths in `start`, in units of Δt."""
+    I, L = np.eye(len(u)), nu * second_difference(len(u))
+    L[0, :2] = L[-1, :-3:-1] = nu * np.array(end_row)
+    for share in start:
+        u = np.linalg.solve(I - share * L, u)
+    return np.linalg.matrix_power(np.linalg.solve(I - L / 2, I + L / 2), steps - 1) @ u
+
+
+EXERCISES = [
+    Exercise(
+        "crank-nicolson-sawtooth",
+        truth=lambda: [fd.amplification(0.5, 25, np.pi), fd.amplification(1, 12.5, np.pi) ** 2],
+        tolerance=3e-3,
+        moral="Plain Crank-Nicolson needs nearly 200 steps to do what that one step does.",
+        mistakes=[
+            *(
+                Mistake("full-nu", partial(list, [-99 / 101, second]), _FULL_NU)
+                for second in (1 / 51**2, 1 / 101**2)
+            ),
+            Mistake(
+                "whole-steps",
+                lambda: [-49 / 51, 1 / 101**2],
+                "The first factor is right. A half step has half the Δt, and so half the ν.",
+            ),
+            Mistake(
+                "one-half-step",
+                lambda: [-49 / 51, 1 / 51],
+                "The first factor is right. The second is for one half step, and there are two.",
+            ),
+        ],
+    ),
+    step_exercise(
+        "crank-nicolson-step",
+        theta=0.5,
+        moral="The equation is centred between the levels, and the Dirichlet value is not.",
+        own=[
+            Mistake("full-nu", partial(model_step, 0.5, nu_times=2), _FULL_NU),
+            *(
+                Mistake(
+                    f"{word}-source",
+                    partial(model_step, 0.5, f_level=level),
+                    f"You take the source at the {word} time only. That is half a step off "
+                    "centre, and brings the whole scheme down to first order. Use both levels.",
+                )
+                for level, word in enumerate(["old", "new"])
+            ),
+            Mistake(
+                "source-not-halved",
+                partial(model_step, 0.5, f_times=lambda sigma, dt: 2 * dt),
+                "You add the sources of the two levels without halving, so it counts twice.",
+            ),
+            Mistake(
+                "averaged-boundary-value",
+                partial(model_step, 0.5, g_level=0.5),
+                "You average g over the step. A Dirichlet row is no rate of change: it states "
+                "the value at level n + 1. An average runs half a step late, which is first order.",
+            ),
+        ],
+    ),
+    Exercise(
+        "crank-nicolson-ring",
+        truth=_library_ring,
+        planted=partial(_ring, of_A=(2, 1), of_B=(2, 1)),
+        cases=_RINGS,
+        moral="The faulty matrices were those of a step twice as long: stable, smooth and wrong.",
+        mistakes=[
+            Mistake(
+                "diagonal-only",
+                partial(_ring, of_A=(1, 1), of_B=(1, 1)),
+                "The diagonals are right, but the entries beside them still hold ν for ν/2. "
+                "Each row must sum to 1, or a uniform temperature would change.",
+            ),
+            Mistake(
+                "neighbours-only",
+                partial(_ring, of_A=(2, 0.5), of_B=(2, 0.5)),
+                "You halved the neighbours' weights but not the 2ν on the diagonal. Each row "
+                "must sum to 1, or a uniform temperature would change.",
+            ),
+            Mistake(
+                "only-A",
+                partial(_ring, of_B=(2, 1)),
+                "A is right. B has the same fault as A had: it holds L where L/2 belongs.",
+            ),
+            Mistake(
+                "duplicated-node",
+                lambda N, nu: _ring(N + 1, nu),
+                "Your matrices have N + 1 rows. On a ring x_N is x_0 again, and keeping both "
+                "makes the ring one interval too long.",
+            ),
+        ],
+    ),
+    Exercise(
+        "rannacher-run",
+        truth=_library_bar,
+        cases=_BARS,
+        moral="One matrix, I - L/2, serves both kinds of step, so the start costs one more solve.",
+        mistakes=[
+            Mistake(
+                "no-start",
+                partial(_library_bar, rannacher=0),
+                "Every step of yours is Crank-Nicolson, so nothing damps the jump. The first "
+                "must be two half steps of implicit Euler.",
+            ),
+            Mistake(
+                "whole-steps",
+                partial(_bar, start=(1, 1)),
+                "Your two implicit steps use ν where ν/2 belongs, so together they last 2Δt.",
+            ),
+            Mistake(
+                "one-half-step",
+                partial(_bar, start=(0.5,)),
+                "You take one half step, so the run ends Δt/2 early. It takes two.",
+            ),
+            Mistake(
+                "extra-step",
+                partial(_library_bar, more=1),
+                "You go one step too far. The two half steps replace the first step.",
+            ),
+            Mistake(
+                "first-order",
+                partial(_bar, end_row=(-1, 1)),
+                "Your ghost copies the end node, which is first order. At an insulated end it "
+                "mirrors the inner neighbour, whose weight therefore doubles.",
+            ),
+        ],
+    ),
+]

@@ -1,0 +1,196 @@
+"""Lesson 01: what its prose and prompts claim, and answers to its exercises."""
+
+import re
+import sys
+
+import numpy as np
+import pytest
+import sympy
+from pytest import approx
+
+from fdlib import explore
+from fdlib.explore import vibration_lab
+from tests.lessons.course import cells, lesson, solution
+
+SOURCE = "(1 - theta) * f(n * dt) + theta * f((n + 1) * dt)"
+CONSTANT = "(1 - np.cos(omega * T)) / np.sin(omega * T)"
+SLIPS = {
+    "decay-step-limits": {
+        "a-dt-for-dt": "my_limits = 1.33, 4",
+        "explicit-limits": "my_limits = 0.2, 0.4",
+        "order-swapped": "my_limits = 0.8, 0.267",
+        "denominator-forgotten": "my_limits = 0.267, 0.533",
+    },
+    "decay-with-source": {
+        "old-source": (SOURCE, "f(n * dt)"),
+        "new-source": (SOURCE, "f((n + 1) * dt)"),
+        "weights-swapped": (SOURCE, "theta * f(n * dt) + (1 - theta) * f((n + 1) * dt)"),
+        "no-dt": ("dt * source", "source"),
+        "source-not-divided": (" / (1 + theta * a * dt)", ""),
+        "nodes-for-intervals": ("T / N", "T / (N + 1)"),
+        "last-value-missing": ("return u", "return u[:N]"),
+    },
+    "throw-with-drag": {
+        "no-dt-squared": ("-10 * dt**2", "-10.0"),
+        "no-half": ("dt / 2", "dt"),
+        "drag-sign": ("1 - p, -2, 1 + p", "1 + p, -2, 1 - p"),
+        "start-not-set": ("A[0, 0], r[0] = 1, 0", "A[0, 0] = 1"),
+        "nodes-for-intervals": ("T / N", "T / (N + 1)"),
+    },
+    "vibration-error": {
+        "C-is-one": (CONSTANT, "1"),
+        "C-sign": ("+ C", "- C"),
+        "no-cosine": (CONSTANT, "1 / np.sin(omega * T)"),
+    },
+}
+ALTERNATIVES = {
+    "decay-step-limits": "my_limits = [0.267, 0.8]",
+    "decay-with-source": """
+def heated(a, f, T, N, theta):
+    t, dt = np.linspace(0, T, N + 1, retstep=True)
+    F, u = f(t), [1]
+    for old, new in zip(F, F[1:]):
+        u.append((u[-1] / dt + (1 - theta) * (old - a * u[-1]) + theta * new) / (1/dt + theta * a))
+    return u
+""",
+    "throw-with-drag": """
+def throw(a, height, T, N):
+    return fd.BVP(a=a, f=-10, domain=(0, T), bc=(fd.Dirichlet(0), fd.Dirichlet(height))).solve(N).u
+""",
+    "vibration-error": """
+def vibration_error(w, T, N):
+    exact = np.cos(w * (fd.grid(N, (0, T)) - T / 2)) / np.cos(w * T / 2)
+    return max(abs(vibrate(w, T, N) - exact))
+""",
+}
+
+
+def solved(name):
+    namespace = dict(vars(lesson("01")))
+    exec(solution(name), namespace)
+    return namespace
+
+
+def figure(lab, words):
+    """The number that follows these words in an explorer's picture."""
+    return float(re.search(rf"{words} (\d+(\.\d+)?)", lab.text)[1])
+
+
+def test_loop_solve_and_inverse_agree():
+    L = lesson("01")
+    assert L.g == approx(1 / 3) and np.exp(-1) == approx(0.3679, abs=5e-5)
+    i, j = np.indices((9, 9))
+    assert np.linalg.inv(L.A.toarray()) == approx(np.tril(3.0 ** (j - i)))
+    assert L.march(L.g, 8) == approx(3.0 ** -np.arange(9))
+
+
+@pytest.mark.parametrize("N", [8, 2048, 8192])
+def test_every_timed_method_solves_the_same_problem(N):
+    ways = lesson("01").methods(N)
+    assert ("stored inverse" in ways) == (N <= 2048) and round(8 * 2049**2 / 1e6) == 34
+    exact = ((N - 4) / (N + 4)) ** np.arange(N + 1)
+    for way in ways.values():
+        assert way() == approx(exact)
+
+
+def test_the_race_runs_without_numba(monkeypatch):
+    monkeypatch.setitem(sys.modules, "numba", None)
+    namespace = dict(vars(lesson("01")))
+    for cell in cells("01"):
+        if cell.cell_type == "code" and "compiled_march" in cell.source:
+            exec(cell.source, namespace)
+    assert set(namespace["methods"](8)) == {
+        "Python loop",
+        "sparse solve",
+        "lfilter",
+        "stored inverse",
+    }
+
+
+def test_the_stability_condition():
+    for a, dt, theta in np.random.default_rng(1).uniform(0, [8, 2, 1], (200, 3)):
+        g = lesson("01").factor(a, dt, theta)
+        assert g < 1 and (g >= -1) == ((1 - 2 * theta) * a * dt <= 2)
+
+
+def test_decay_prompts():
+    lab = explore.decay()
+    for key, value, words in [
+        ("dt", 0.5, "g = 0: everything is gone"),
+        ("dt", 0.75, "ringing: g = −0.5,"),
+        ("dt", 1, "On the edge: g = −1,"),
+        ("dt", 1.25, "Unstable: g = −1.5,"),
+        ("theta", 0.5, "ringing: g = −0.111,"),
+        ("theta", 1, "Stable: g = 0.286,"),
+        ("a", 8, "stay positive"),
+        ("theta", 0.5, "ringing: g = −0.667,"),
+    ]:
+        assert value in dict(lab.controls[key].options).values()
+        lab.set(**{key: value})
+        assert words in lab.text
+
+
+def test_the_well_posed_vibration_is_second_order():
+    errors = []
+    for N in (35, 70, 140):
+        phase = np.linspace(0, 4.5 * np.pi, N + 1)
+        u = lesson("01").vibrate(1.5 * np.pi, 3, N)
+        errors.append(np.abs(u - np.cos(phase) - np.sin(phase)).max())
+        assert u[1] > u[0]
+    assert np.divide(errors[:-1], errors[1:]) == approx(4, abs=0.3)
+
+
+def test_the_resonant_example():
+    vibrate, omega = lesson("01").vibrate, 2 * np.pi
+    u = vibrate(omega, 3, 35)
+    assert u == approx(u[::-1])
+    assert np.abs(u - np.cos(np.linspace(0, 3 * omega, 36))).max() == approx(0.0979, abs=5e-5)
+    for N, moved in ((35, 0.043), (140, 0.70), (560, 11.2)):
+        change = vibrate(omega, 3, N, end=1.01) - vibrate(omega, 3, N)
+        assert np.abs(change).max() == approx(moved, rel=0.012)
+
+
+def test_vibration_prompts():
+    lab = explore.vibration()
+    assert "Entries above the diagonal" in lab.text and "Well posed" in lab.text
+    for N in (35, 140, 560):
+        lab.set(N=N, nudge=0.01)
+        assert figure(lab, "nudge moves u by") == approx(0.01, abs=2e-4)
+    lab.set(N=35, nudge=0, omega=dict(lab.controls["omega"].options)["2π"])
+    assert "infinitely many" in lab.text and figure(lab, "from cos ωt") == 0.0979
+    for N, moved in ((35, 0.043), (140, 0.70), (560, 11.2)):
+        lab.set(N=N, nudge=0.01)
+        assert "no solution" in lab.text
+        assert figure(lab, "nudge moves u by") == approx(moved, rel=0.012)
+    lab.set(problem="ivp")
+    assert "Nothing above the diagonal" in lab.text and "Well posed" in lab.text
+    assert figure(lab, "nudge moves u by") == approx(0.01 / (2 * np.pi), rel=0.01)
+
+
+def test_the_explorer_solves_the_lessons_equations():
+    dt, g = 0.25, 2 - (3 * 0.25) ** 2
+    assert vibration_lab._solve("bvp", g, 12, 1, 1.1) == approx(lesson("01").vibrate(3, 3, 12, 1.1))
+    u = [1, g / 2 + dt * 0.1]
+    for _ in range(11):
+        u.append(g * u[-1] - u[-2])
+    assert vibration_lab._solve("ivp", g, 12, 1, 0.1) == approx(u)
+
+
+def test_other_verdicts_on_the_vibration():
+    assert "no solution" in explore.vibration(omega=np.pi).text
+    assert "Close to resonance" in explore.vibration(omega=1.99 * np.pi).text
+    assert "too coarse" in explore.vibration(N=8).text
+    assert "unstable" not in explore.vibration(omega=6.6, N=10, problem="ivp").text
+    assert "unstable" in explore.vibration(omega=6.7, N=10, problem="ivp").text
+
+
+def test_claims_in_the_exercises():
+    x = sympy.Symbol("x")
+    board = -(x**2) * (6 - 4 * x + x**2) / 24
+    assert [board.diff(x, k).subs(x, k // 2) for k in range(4)] == [0] * 4
+    assert board.diff(x, 4) == -1 and sympy.expand(board.diff(x, 2) + (1 - x) ** 2 / 2) == 0
+    t = np.linspace(0, 2, 5)
+    assert solved("throw-with-drag")["throw"](0, 2, 2, 4) == approx(11 * t - 5 * t**2)
+    for N in (200, 800):
+        assert lesson("01").vibration_error(5, 3, N) == approx(2.7, abs=0.05)
+    assert solved("vibration-error")["vibration_error"](5, 3, 800) < 1e-3

@@ -1,0 +1,170 @@
+"""Lesson 02: what its prose and prompts claim, and answers to its exercises."""
+
+import numpy as np
+import pytest
+import sympy
+from pytest import approx
+from sympy import Rational as Q
+
+from fdlib import explore
+from fdlib.explore import derivatives_lab
+from tests.lessons.course import lesson, solution
+
+FIRST = "2 * u[0] - 5 * u[1] + 4 * u[2] - u[3]"
+LAST = "2 * u[-1] - 5 * u[-2] + 4 * u[-3] - u[-4]"
+SLIPS = {
+    "missing-reading-stencil": {
+        "error-sign": ("-1 / 3", "1 / 3"),
+        "no-factorial": ("-1 / 3", "-2"),
+        "weights-not-divided": ("-2 / 3, 1 / 2, 1 / 6", "-4, 3, 1"),
+    },
+    "acceleration-from-readings": {
+        "no-h-squared": (" / h**2", ""),
+        "h-not-squared": ("h**2", "h"),
+        "nodes-for-intervals": ("(len(u) - 1)", "len(u)"),
+        "first-order-ends": (
+            f"{FIRST}\n    result[-1] = {LAST}",
+            "u[0] - 2 * u[1] + u[2]\n    result[-1] = u[-3] - 2 * u[-2] + u[-1]",
+        ),
+        "ends-left-zero": (f"{FIRST}\n    result[-1] = {LAST}", "0"),
+        "last-row-negated": (LAST, f"-({LAST})"),
+        "last-row-not-reversed": (LAST, "2 * u[-4] - 5 * u[-3] + 4 * u[-2] - u[-1]"),
+    },
+    "speedometer-matrix": {
+        "not-negated": ("[1, -4, 3]", "[-1, 4, -3]"),
+        "first-order": ("[1, -4, 3]", "[0, -2, 2]"),
+        "no-half": ("[1, -4, 3]", "[2, -8, 6]"),
+        "row-one-halved": ("[-2, 2]", "[-1, 1]"),
+        "no-h": ("(2 * h)", "2"),
+        "nodes-for-intervals": ("T / N", "T / (N + 1)"),
+        "one-node-short": ("N + 1", "N"),
+    },
+    "corrected-end-row": {
+        "no-correction": (" + h * third", ""),
+        "correction-without-h": ("h * third", "third"),
+    },
+}
+ALTERNATIVES = {
+    "missing-reading-stencil": "my_stencil = [-0.667, 0.5, 0.167, -0.333]",
+    "acceleration-from-readings": """
+def acceleration(u, T):
+    inner = list(np.diff(u, 2) * ((len(u) - 1) / T) ** 2)
+    return [2 * inner[0] - inner[1], *inner, 2 * inner[-1] - inner[-2]]
+""",
+    "speedometer-matrix": """
+def speedometer(N, T):
+    back = np.eye(N + 1) - np.eye(N + 1, k=-1)
+    D = back + back @ back / 2
+    D[0], D[1] = 0, back[1]
+    return D * N / T
+""",
+    "corrected-end-row": "final_acceleration = lambda u, h: u[-4:] @ [-1, 4, -5, 2] / h**2",
+}
+
+
+@pytest.mark.parametrize(
+    ("k", "first", "weights", "error"),
+    [
+        (1, 0, [-1, 1], [-Q(1, 2)]),
+        (1, -1, [-Q(1, 2), 0, Q(1, 2)], [0, -Q(1, 6)]),
+        (1, 0, [-Q(3, 2), 2, -Q(1, 2)], [0, Q(1, 3)]),
+        (1, -2, [Q(1, 2), -2, Q(3, 2)], [0, Q(1, 3)]),
+        (2, -1, [1, -2, 1], [0, -Q(1, 12)]),
+        (2, 0, [1, -2, 1], [-1, -Q(7, 12)]),
+        (2, -2, [1, -2, 1], [1, -Q(7, 12)]),
+        (2, 0, [2, -5, 4, -1], [0, Q(11, 12)]),
+        (2, 0, [Q(w, 4) for w in (5, -11, 7, -1)], [-Q(3, 4)]),
+        (2, -1, [Q(w, 4) for w in (3, -5, 1, 1)], [-Q(1, 4)]),
+        (2, -2, [Q(w, 4) for w in (1, 0, -2, 0, 1)], [0, -Q(1, 3)]),
+    ],
+)
+def test_error_terms_with_their_signs(k, first, weights, error):
+    """On exp(t) at 0 the true derivative is 1, and the error is a power series in h."""
+    terms = range(k + len(error) + 1)
+    series = [
+        sum(w * Q(p) ** m for p, w in enumerate(weights, first)) / sympy.factorial(m) for m in terms
+    ]
+    assert series == [*[0] * k, 1, *(-e for e in error)]
+
+
+def test_the_opening_chords():
+    u = lesson("02").position(np.arange(3))
+    slopes = np.pi / 4 * np.cos(np.pi / 4), u[2] - u[1], (u[2] - u[0]) / 2
+    assert slopes == approx([0.56, 0.29, 0.50], abs=0.005)
+
+
+def test_both_matrices_are_exact_on_a_parabola_and_differ_on_the_sine():
+    L = lesson("02")
+    assert L.D2 @ L.t**2 == approx(2) and L.D2_first @ L.t**2 == approx(2)
+    poor, good = (np.abs(D @ L.u + (np.pi / 4) ** 2 * L.u) for D in (L.D2_first, L.D2))
+    inside = good[1:-1].max()
+    assert [inside, L.h**2 / 12 * (np.pi / 4) ** 4] == approx([0.0079] * 2, abs=5e-5)
+    assert [poor[0], L.h * (np.pi / 4) ** 3] == approx([0.23, 0.24], abs=0.005)
+    assert good[0] == approx(0.035, abs=5e-4) and poor[0] / inside == approx(30, abs=1)
+
+
+def test_the_product_of_first_derivatives():
+    L = lesson("02")
+    product = 4 * L.h**2 * (L.D1 @ L.D1).toarray()
+    assert product[0, :5].tolist() == [5, -11, 7, -1, 0]
+    assert product[1, :5].tolist() == [3, -5, 1, 1, 0]
+    assert product[2, :5].tolist() == [1, 0, -2, 0, 1]
+    assert not (product @ L.sawtooth)[2:-2].any()
+    assert (L.D2 @ L.sawtooth)[1:-1] == approx(-4 / L.h**2 * L.sawtooth[1:-1])
+
+
+def errors(lab):
+    """The largest error inside, and the largest at the ends."""
+    *_, error, at_end = derivatives_lab._apply(**lab.settings)
+    return np.array([error[~at_end].max(), error[at_end].max()])
+
+
+def test_prompts_on_the_end_rows():
+    lab = explore.derivatives()
+    assert "Inside 0.0079, ends 0.23" in lab.text
+    for N in (16, 32, 64, 128):
+        before = errors(lab)
+        lab.set(N=N)
+        assert before / errors(lab) == approx([4, 2], rel=0.04)
+    assert errors(lab)[1] / errors(lab)[0] == approx(500, rel=0.03)
+    lab.set(function="exponential")
+    assert "order 2 inside, order 1 at the ends" in lab.text
+    lab.set(boundary_order=2)
+    assert "order 2 inside, order 2 at the ends" in lab.text
+    assert errors(lab)[1] / errors(lab)[0] == approx(11, rel=0.03)
+    lab.set(function="cube")
+    assert "Exact at every node" in lab.text
+    lab.set(boundary_order=1)
+    assert "exact inside, order 1 at the ends" in lab.text
+    lab.set(function="sine", boundary_order=2)
+    assert "order 2 inside, order 3 at the ends" in lab.text
+
+
+def test_prompts_on_noise():
+    lab = explore.derivatives(function="noisy", boundary_order=2)
+    for N, words in ((32, "Inside 0.26,"), (128, "Inside 4.1,")):
+        lab.set(N=N)
+        assert words in lab.text and errors(lab)[0] == approx(0.004 * (N / 4) ** 2, rel=0.01)
+    for operator in ("D1D1", "D1"):
+        lab.set(operator=operator)
+        assert errors(lab)[0] < 2e-4 and errors(lab)[1] > 0.1
+        assert "order 2 inside" in lab.text and "magnifies the sawtooth" in lab.text
+
+
+def test_the_product_loses_an_order_at_the_ends():
+    for boundary_order in (1, 2):
+        lab = explore.derivatives(
+            function="exponential", operator="D1D1", boundary_order=boundary_order
+        )
+        assert f"order 2 inside, order {boundary_order - 1} at the ends" in lab.text
+
+
+def test_claims_in_the_exercises():
+    L, cubes = lesson("02"), np.arange(4.0) ** 3
+    assert 18 - L.final_acceleration(cubes, 1) == 2 * (18 - np.diff(cubes, 2)[-1])
+    namespace = dict(vars(L))
+    exec(solution("speedometer-matrix"), namespace)
+    assert namespace["speedometer"](L.N, L.T) @ L.t == approx([0, *[1] * L.N])
+    wave, kh = np.cos(1.3 * L.t), 1.3 * L.h
+    assert (L.D2 @ wave)[1:-1] == approx(-4 / L.h**2 * np.sin(kh / 2) ** 2 * wave[1:-1])
+    assert (L.D1 @ L.D1 @ wave)[2:-2] == approx(-((np.sin(kh) / L.h) ** 2) * wave[2:-2])

@@ -1,0 +1,168 @@
+"""Lesson 08: what its prose and prompts claim, and answers to its exercises."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fdlib as fd
+from fdlib import explore
+from tests.lessons.course import lesson
+from tests.lessons.test_lesson06 import STEP_SLIPS, check_printed_steps, shown_error
+
+SOURCE = "(f(x, t) + f(x, t + dt)) / 2"
+START = "u = lu.solve(lu.solve(u))"
+SLIPS = {
+    "crank-nicolson-sawtooth": {
+        "full-nu": "my_factors = [-0.980, 0.000384]",
+        "whole-steps": "my_factors = [-0.961, 0.0000980]",
+        "one-half-step": "my_factors = [-0.961, 0.0196]",
+    },
+    "crank-nicolson-step": {
+        **STEP_SLIPS,
+        "full-nu": ("L / 2", "L"),
+        "old-source": (SOURCE, "f(x, t)"),
+        "new-source": (SOURCE, "f(x, t + dt)"),
+        "source-not-halved": ("dt)) / 2", "dt))"),
+        "averaged-boundary-value": ("g(t + dt)", "(g(t) + g(t + dt)) / 2"),
+    },
+    "crank-nicolson-ring": {
+        "diagonal-only": ("nu / 2", "nu"),
+        "neighbours-only": (" nu) * I", " 2 * nu) * I"),
+        "only-A": ("(1 - nu) * I + nu / 2", "(1 - 2 * nu) * I + nu"),
+        "duplicated-node": ("np.eye(N)", "np.eye(N + 1)"),
+    },
+    "rannacher-run": {
+        "no-start": (START, "u = lu.solve(u + L @ u / 2)"),
+        "whole-steps": (START, "u = np.linalg.solve(I - L, np.linalg.solve(I - L, u))"),
+        "one-half-step": (START, "u = lu.solve(u)"),
+        "extra-step": ("steps - 1", "steps"),
+        "first-order": ("L[0, 1] = L[-1, -2] = 2 * nu", "L[0, 0] = L[-1, -1] = -nu"),
+    },
+}
+ALTERNATIVES = {
+    "crank-nicolson-sawtooth": "my_factors = (-0.961, 3.84e-4)",
+    "crank-nicolson-step": """
+def crank_nicolson_step(u, x, t, dt, sigma, f, g):
+    D = (sigma * dt / 2 * fd.derivative_matrix(x, 2)).toarray()[1:-1]
+    rhs = u[1:-1] + D @ u + D[:, 0] * g(t + dt) + dt * f(x[1:-1], t + dt / 2)
+    return [g(t + dt), *np.linalg.solve(np.eye(len(D)) - D[:, 1:-1], rhs), 0]
+""",
+    "crank-nicolson-ring": """
+def ring_matrices(N, nu):
+    L = nu / N**2 * fd.derivative_matrix(fd.grid(N, periodic=True), 2, periodic=True)
+    return sparse.eye_array(N) - L / 2, sparse.eye_array(N) + L / 2
+""",
+    "rannacher-run": """
+def rannacher_run(u, nu, steps):
+    A, _ = fd.Diffusion(0, bc=fd.Neumann(0)).step_matrices(len(u) - 1, "implicit", nu=nu / 2)
+    half = np.linalg.inv(A.toarray())
+    for n in range(steps):
+        u = 2 * half @ u - u if n else half @ half @ u
+    return list(u)
+""",
+}
+
+
+def test_the_matrices_on_the_page():
+    kinds = ["dirichlet", "neumann-left", "neumann", "periodic"]
+    check_printed_steps("08", "crank-nicolson", kinds)
+
+
+def test_four_steps_of_each_scheme():
+    plate, exact = lesson("08").plate, np.exp(-(np.pi**2) * 0.2)
+    assert plate.solve(40, 1, dt=0.05, steps=4).u[-1, 20] / exact == approx(1.45, abs=0.005)
+    assert plate.solve(40, 0.5, dt=0.05, steps=4).u[-1, 20] / exact == approx(1, abs=0.04)
+
+
+def test_burden_and_faires_table():
+    u = lesson("08").anneal(np.sin(np.pi * fd.grid(10)), 0.01, 50, lambda t: 0)
+    table = [0.00230512, 0.00438461, 0.00603489, 0.00709444, 0.00745954]
+    assert u[1:6] == approx(table, abs=5e-9)
+    assert u[5] == approx(np.exp(-(np.pi**2) / 2), rel=0.04)
+
+
+def test_sigma_does_not_multiply_the_source():
+    heat = fd.Diffusion(0, sigma=7, f=lambda x, t: t, bc=fd.Neumann(0))
+    assert heat.solve(4, "crank-nicolson", dt=0.5, steps=1).u[-1] == approx(0.5**2 / 2)
+
+
+@pytest.mark.parametrize(("late", "order"), [(0, "2.00"), (1, "1.00")])
+def test_dirichlet_data_belongs_to_the_new_level(late, order):
+    book = lesson("08")
+    errors = [book.anneal_error(N, late) for N in book.sizes]
+    assert f"{fd.observed_order(1 / book.sizes, errors):.2f}" == order
+
+
+def test_averaged_slopes():
+    book = lesson("08")
+    errors = [book.jet_error(N) for N in (10, 20, 40)]
+    assert fd.observed_order([4, 2, 1], errors) == approx(2, abs=0.02)
+    for scheme, gain, error in (("implicit", 0.625, 0.13), ("crank-nicolson", 0.5, 1e-4)):
+        sol = book.burner.solve(40, scheme, dt=0.25, t_end=1)
+        assert np.trapezoid(sol.u[-1] - sol.u[0], sol.x) == approx(gain)
+        assert sol.u[-1] == approx(book.burnt(sol.x, 1), abs=error)
+
+
+def test_one_wave_one_factor():
+    book, s = lesson("08"), np.sin(np.pi / 40) ** 2
+    wave = np.cos(2 * np.pi * book.ring)
+    assert book.u == approx(((1 - 8 * s) / (1 + 8 * s)) ** 10 * wave)
+    assert book.u == approx(np.exp(-(np.pi**2) / 10) * wave, abs=5e-4)
+
+
+def test_ringing_prompts():
+    def history(nu):
+        return fd.Diffusion(1).solve(40, nu=nu, steps=20).u
+
+    lab = explore.ringing()
+    shown_error(lab, nu=1)
+    assert "Quiet" in lab.text and (np.diff(history(1)[:, 1]) < 0).all()
+    for nu in (2, 4, 5, 50):
+        shown_error(lab, nu=nu)
+        assert "Ringing" in lab.text
+    assert history(2)[:, 1].min() > 0.1 and history(5)[1, 1] < -0.05
+    assert history(4)[1, 1] == approx(0, abs=1e-9)
+    swing = np.abs(np.diff(history(50)[-3:], 2, axis=0)[0])
+    assert swing[1] > 0.5 and swing[10:31].max() < 0.01
+    errors = [shown_error(lab, step=10, rannacher=steps) for steps in (0, 1, 4)]
+    assert errors == approx([0.32, 0.00062, 0.0044]) and "Quiet" in lab.text
+
+
+def test_ringing_states_the_true_error():
+    error = shown_error(explore.ringing(), nu=20, step=8, rannacher=0)
+    sol, k = fd.Diffusion(1).solve(40, nu=20, steps=8), np.pi
+    assert error == approx(
+        np.abs(sol.u[-1] - 4 / k * np.exp(-k * k / 10) * np.sin(k * sol.x)).max(), rel=0.03
+    )
+
+
+def test_rannacher_start_restores_the_order():
+    sizes = np.array([40, 80, 160, 320])
+    finest = []
+    for scheme, start, order in (("CN", 0, 0), ("implicit", 0, 1), ("CN", 2, 2)):
+        errors = [lesson("08").quench_error(N, scheme, start) for N in sizes]
+        assert fd.observed_order(1 / sizes, errors) == approx(order, abs=0.04)
+        finest.append(errors[-1])
+    assert 85 < finest[1] / finest[2] < 95
+
+
+@pytest.mark.parametrize(("start", "order"), [(1, 1), (2, 2)])
+def test_a_spike_needs_two_rannacher_steps(start, order):
+    sizes, errors = np.array([320, 640, 1280]), []
+    for N in sizes:
+        spike = fd.Diffusion(N * (np.arange(N + 1) == N // 2))
+        sol = spike.solve(N, dt=0.4 / N, t_end=0.01, rannacher=start)
+        gaussian = np.exp(-((sol.x - 0.5) ** 2) / 0.04) / np.sqrt(0.04 * np.pi)
+        errors.append(np.abs(sol.u[-1] - gaussian)[N // 4 : -N // 4].max())
+    assert fd.observed_order(1 / sizes, errors) == approx(order, abs=0.3)
+
+
+def test_lab_prompts():
+    lab = explore.diffusion(**lesson("08").lab.settings)
+    smooth = shown_error(lab)
+    assert "ringing" in lab.text and shown_error(lab, scheme="implicit") > 100 * smooth
+    rough = shown_error(lab, shape="step")
+    assert shown_error(lab, scheme="crank-nicolson") / rough == approx(4, abs=0.5)
+    assert min(shown_error(lab, bc=bc) for bc in ("neumann", "periodic")) > 0.1
+    assert " 8 steps" in lab.text
+    assert shown_error(lab, N=80) < 0.02 and " 32 steps" in lab.text
