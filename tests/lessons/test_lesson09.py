@@ -1,0 +1,177 @@
+"""Lesson 09: what its prose and prompts claim, and answers to its exercises."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fdlib as fd
+from fdlib import explore
+from fdlib.explore import rod
+from fdlib.explore.picture import Picture
+from fdlib.explore.stability_lab import _region
+from tests.lessons.course import lesson
+
+SLIPS = {
+    "theta-three-limits": {
+        "weights-swapped": "three_limits = [0.833, 1.67, 1.25]",
+        "wrong-order": "three_limits = [1.25, 0.714, 0.357]",
+    },
+    "five-point-limit": {
+        "no-twelve": "wide_limit = 1 / 32",
+        "no-sign-flips": "wide_limit = 3 / 16",
+        "outer-signs": "wide_limit = 0.4",
+    },
+    "largest-growth-factor": {
+        "signed-maximum": ("np.abs(G).max()", "np.abs(G.max())"),
+        "weights-swapped": ("(1 - theta) * z) / (1 - theta", "theta * z) / (1 - (1 - theta)"),
+        "leftmost-only": ("eigvals(L)", "eigvals(L).min()"),
+        "real-parts": ("eigvals(L)", "eigvals(L).real"),
+    },
+    "leapfrog-growth": {
+        "harmless-root": ("return w", "return -w"),
+        "single-step": ("4 * nu", "2 * nu"),
+        "whole-phase": ("phase / 2", "phase"),
+        "signed-root": ("return w +", "return -w -"),
+    },
+    "robin-end-rows": {
+        "both-signs": (
+            "0] += 2 * dx * left[0] / left[1]\n    M[-1, -1] -=",
+            "0] -= 2 * dx * left[0] / left[1]\n    M[-1, -1] +=",
+        ),
+        "right-copies-left": ("-1] -=", "-1] +="),
+        "one-spacing": ("2 * dx", "dx"),
+    },
+}
+ALTERNATIVES = {
+    "theta-three-limits": "three_limits = (1 / 2.8, 1 / 1.4, 2 / 1.6)",
+    "five-point-limit": "wide_limit = 0.375",
+    "largest-growth-factor": (
+        "largest_growth = lambda L, th: max(abs(factor(z, th)) for z in np.linalg.eig(L)[0])"
+    ),
+    "leapfrog-growth": (
+        "leapfrog_growth = lambda nu, p: max(abs(np.roots([1, 4 * nu * (1 - np.cos(p)), -1])))"
+    ),
+    "robin-end-rows": (
+        "def robin_matrix(N, left, right):\n"
+        "    heat = fd.Diffusion(0, bc=(fd.Robin(*left), fd.Robin(*right)))\n"
+        "    A, B = heat.step_matrices(N, 'explicit', nu=1)\n"
+        "    return B - A"
+    ),
+}
+
+
+def growth(heat, N, theta, nu, steps=3000):
+    """What an actual run has come to multiply its size by on each step."""
+    u = heat.solve(N, theta, nu=nu, steps=steps).u
+    return np.sqrt(np.abs(u[-1]).max() / np.abs(u[-3]).max())
+
+
+def test_the_opening_runs():
+    calm, wild = (
+        heat.solve(10, "explicit", nu=0.45, steps=20).u[-1]
+        for heat in (lesson("09").insulated, lesson("09").cooled)
+    )
+    assert 0 < calm.min() and np.all(np.diff(calm) < 0) and calm.max() < 0.5
+    assert 4 < wild[0] == np.abs(wild).max() < 5
+
+
+def test_the_robin_limit_is_measured_by_runs_on_either_side():
+    cooled = lesson("09").cooled
+    below, above = (growth(cooled, 10, 0, nu, steps=20_000) for nu in (0.41417, 0.41419))
+    assert below < 1 < above
+    assert 0.41417 + 2e-5 * (1 - below) / (above - below) == approx(0.41418, abs=5e-6)
+    assert -2 / lesson("09").lam[0] == approx(0.41418, abs=5e-6)
+    assert np.count_nonzero(lesson("09").lam < -4) == 2
+
+
+@pytest.mark.parametrize("beta", [0.3, 1, 4])
+def test_the_end_mode_of_a_long_rod(beta):
+    heat = fd.Diffusion(0, bc=(fd.Robin(200 * beta, -1), fd.Dirichlet(0)))
+    root = np.sqrt(1 + beta**2)
+    mode = (beta - root) ** np.arange(201)
+    A, B = heat.step_matrices(200, "explicit", nu=1)
+    assert (B - A) @ mode == approx((-2 - 2 * root) * mode)
+    assert heat.stability_limit(200, "explicit") == approx(1 / (1 + root))
+
+
+def test_the_limit_creeps_back_on_finer_grids():
+    limits = [lesson("09").cooled.stability_limit(N, "explicit") for N in (10, 20, 100)]
+    assert limits == sorted(limits) and 0.498 < limits[-1] < 0.5
+
+
+@pytest.mark.parametrize("theta", [0, 0.25, 0.3, 0.45])
+def test_von_neumann_limit_by_runs(theta):
+    ring, limit = rod.problem("periodic", "step"), 1 / (2 * (1 - 2 * theta))
+    assert growth(ring, 20, theta, 0.99 * limit) < 1 + 1e-9 < growth(ring, 20, theta, 1.01 * limit)
+
+
+def test_sign_flips_and_stiff_limits():
+    assert fd.amplification(0.5, 5, np.pi) == approx(-9 / 11)
+    for theta in (0.3, 0.5, 0.6):
+        assert fd.amplification(theta, 0.25 / (1 - theta), np.pi) == approx(0)
+        assert lesson("09").factor(-1e12, theta) == approx(-(1 - theta) / theta)
+    sawtooth = fd.Diffusion((-1.0) ** np.arange(4), bc=fd.Periodic())
+    for theta, steps in ((0.5, 461), (1, 1)):
+        u = sawtooth.solve(4, theta, nu=100, steps=500).u
+        assert np.argmax(np.abs(u[:, 0]) < 0.01) == steps
+
+
+def test_stiffness():
+    fastest, *_, slowest = fd.Diffusion(0).eigenvalues(1000)
+    assert fastest / slowest == approx(4e6 / np.pi**2, rel=1e-4)
+    assert 1 / (0.5 * -slowest) == approx(200_000, rel=0.02)
+
+
+def test_the_maximum_principle_holds_up_to_its_limit():
+    rng = np.random.default_rng(9)
+    for theta in rng.uniform(0, 0.99, 30):
+        start = rng.integers(0, 2, 13)
+        u = fd.Diffusion(start).solve(12, theta, nu=0.5 / (1 - theta), steps=5).u
+        assert -1e-12 < u.min() <= u.max() < 1 + 1e-12
+    lowest = [lesson("09").spike.solve(20, nu=nu, steps=1).u[-1] for nu in (1.4, 2)]
+    assert lowest[0].min() >= 0 > lowest[1].min() == lowest[1][10]
+
+
+@pytest.mark.parametrize("theta", [0, 0.25, 0.45, 0.5, 0.55, 1])
+def test_the_shaded_region_is_where_no_mode_grows(theta):
+    ax = Picture().panel(xlim=(-5, 2), ylim=(-3, 3))
+    _region(ax, theta)
+    points = np.random.default_rng(3).uniform((-4.7, -2.8), (1.5, 2.8), (200, 2))
+    size = np.abs(lesson("09").factor(points @ [1, 1j], theta))
+    covers = sum(patch.contains_points(ax.transData.transform(points)) for patch in ax.patches)
+    clear = np.abs(size - 1) > 0.01
+    assert np.array_equal((covers == 1)[clear], (size < 1)[clear])
+
+
+@pytest.mark.parametrize("bc", rod.ENDS)
+def test_the_verdict_turns_just_as_the_run_starts_to_grow(bc):
+    heat, lab = rod.problem(bc, "step"), explore.stability(N=10, bc=bc)
+    for theta in (0, 0.3):
+        for share in (0.99, 1.01):
+            nu = share * heat.stability_limit(10, theta)
+            lab.set(nu=nu, theta=theta)
+            assert ("Unstable" in lab.text) == (growth(heat, 10, theta, nu) > 1.001) == (share > 1)
+
+
+def test_the_prompts():
+    lab = explore.stability()
+
+    def after(**settings):
+        lab.set(**settings)
+        return lab.text
+
+    assert "Stable" in after(nu=0.5)
+    assert "1 eigenvalue is outside" in after(nu=0.51)
+    assert "3 eigenvalues are outside" in after(nu=0.55)
+    assert "Unstable" in after(nu=1, theta=0.2) and "Stable" in after(theta=0.25)
+    lab.set(nu=0.5, theta=0)
+    assert all("and fades" in after(bc=bc) for bc in ("dirichlet", "neumann-left"))
+    assert all("never fades" in after(bc=bc) for bc in ("neumann", "periodic"))
+    assert "Unstable" in after(bc="robin")
+    assert "2 eigenvalues are outside" in after(N=10, nu=0.42) and "Stable" in after(nu=0.41)
+    u = np.abs(rod.problem("robin", "step").solve(10, 0, nu=0.42, steps=60).u[-1])
+    assert u[0] > 5 * u[3:].max()
+
+
+def test_the_planted_bug_heats_the_rod():
+    assert np.linalg.eigvals(lesson("09").robin_matrix(10, (10, -1), (10, 1))).real.max() > 0.1

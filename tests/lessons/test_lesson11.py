@@ -1,0 +1,247 @@
+"""Lesson 11: what its prose and prompts claim, and answers to its exercises."""
+
+import re
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import fdlib as fd
+from fdlib import explore
+from fdlib.explore import advection_lab
+from tests.lessons.course import lesson
+
+SLIPS = {
+    "intervals-without-wiggles": {
+        "peclet-one": "fewest_intervals = 120",
+        "nodes-for-intervals": "fewest_intervals = 61",
+        "spacing-for-count": "fewest_intervals = 100",
+    },
+    "diffusivity-of-upwinding": {
+        "time-step-ignored": "apparent_sigma = 6",
+        "true-diffusion-left-out": "apparent_sigma = 3.75",
+        "time-step-adds": "apparent_sigma = 7.25",
+    },
+    "upwind-step-either-way": {
+        "always-from-the-left": ("abs(C) * (upstream - u)", "C * (left - u)"),
+        "always-to-the-right": ("left if C > 0 else right", "left"),
+        "downwind": ("abs(C) * (upstream - u)", "C * (u - right if C > 0 else left - u)"),
+        "flow-reversed": ("left, right =", "right, left ="),
+        "centred": ("abs(C) * (upstream - u)", "C * (left - right) / 2"),
+        "in-place": """
+def upwind_step(u, nu, C):
+    for i in range(len(u)):
+        left, right = u[i - 1], u[(i + 1) % len(u)]
+        u[i] += abs(C) * ((left if C > 0 else right) - u[i]) + nu * (left - 2 * u[i] + right)
+    return u""",
+        "duplicated-node": (
+            "np.roll(u, 1), np.roll(u, -1)",
+            "np.r_[u[-2], u[:-1]], np.r_[u[1:], u[1]]",
+        ),
+    },
+    "largest-upwind-step": {
+        "signed-speed": ("abs(c)", "c"),
+        "centred-limit": (
+            "1 / (2 * sigma / dx**2 + abs(c) / dx)",
+            "min(2 * sigma / c**2, dx**2 / 2 / sigma)",
+        ),
+        "one-neighbour": ("2 * sigma", "sigma"),
+    },
+    "upwind-step-between-walls": {
+        "whole-end-cells": ("= 0.5", "= 1"),
+        "zero-slope-walls": ("prepend=0, append=0", "prepend=C * u[0], append=C * u[-1]"),
+        "centred": ("C * u[:-1]", "C * (u[:-1] + u[1:]) / 2"),
+        "downwind": ("C * u[:-1]", "C * u[1:]"),
+    },
+}
+ALTERNATIVES = {
+    "intervals-without-wiggles": "fewest_intervals = 6000 / (2 * 15 / 0.3)",
+    "diffusivity-of-upwinding": "apparent_sigma = 1 + 0.5 * 20 / 2 - 0.5**2 * 10 / 2",
+    "upwind-step-either-way": """
+def upwind_step(u, nu, C):
+    ring = fd.Diffusion(u, sigma=nu + abs(C) / 2, c=C, domain=(0, len(u)), bc=fd.Periodic())
+    return list(ring.solve(len(u), "explicit", dt=1, steps=1).u[1])""",
+    "largest-upwind-step": "largest_upwind_step = lambda c, s, h: h * h / (2 * s + h * abs(c))",
+    "upwind-step-between-walls": """
+def closed_upwind_step(u, nu, C):
+    first = u[0] + 2 * (nu * u[1] - (nu + C) * u[0])
+    inner = (nu + C) * u[:-2] + (1 - 2 * nu - C) * u[1:-1] + nu * u[2:]
+    return [first, *inner, u[-1] + 2 * ((nu + C) * u[-2] - nu * u[-1])]""",
+}
+
+
+def reading(what, **settings):
+    text = explore.advection(**settings).text.replace("−", "-")
+    return float(re.search(rf"{re.escape(what)} (-?\d+(\.\d+)?)", text)[1])
+
+
+def step_matrix(differences, P, C, N):
+    """One explicit step on a ring, built from the lesson's own row."""
+    left, middle, right = C / P * getattr(lesson("11"), differences)(P)
+    one = np.eye(N)
+    return (1 + middle) * one + left * np.roll(one, 1, 0) + right * np.roll(one, -1, 0)
+
+
+def tank(bc, N, t_end):
+    problem = fd.Diffusion(lesson("11").silt, sigma=0.2, c=1, bc=bc)
+    return problem.solve(N, "explicit", nu=0.25, t_end=t_end)
+
+
+def test_the_river():
+    cells = lesson("11")
+    assert cells.river.solve(10).u[-2] == pytest.approx(-3 / 7, abs=5e-4)
+    assert cells.steady(cells.upwind(5), 10)[-2] == pytest.approx(0.167, abs=5e-4)
+    assert cells.exact(0.9) == pytest.approx(0.007, abs=5e-4)
+    assert cells.river.solve(24).u.min() < -0.01
+    assert cells.river.solve(25).u.min() > -1e-14
+
+
+@pytest.mark.parametrize("N", [5, 10, 41])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_wiggles_begin_at_exactly_two(N, sign):
+    def wiggles(P):
+        u = fd.BVP(a=-sign * P * N, bc=(fd.Dirichlet(0), fd.Dirichlet(1))).solve(N).u
+        return np.diff(u).min() < -1e-12
+
+    assert not any(map(wiggles, (0.1, 1, 2 - 1e-8, 2)))
+    assert all(map(wiggles, (2 + 1e-8, 2.1, 5, 100)))
+
+
+@pytest.mark.parametrize("P", [0.3, 1.9, 5, 1000])
+def test_the_steady_states_are_powers_of_r(P):
+    cells, i = lesson("11"), np.arange(11)
+    for row, r in (cells.centred, (2 + P) / (2 - P)), (cells.upwind, 1 + P):
+        assert_allclose(cells.steady(row(P), 10), (r**i - 1.0) / (r**10 - 1), atol=1e-11)
+
+
+@pytest.mark.parametrize("c", [3, -3])
+def test_upwinding_is_the_centred_scheme_with_more_diffusion(c):
+    u, dx, dt, sigma = np.random.default_rng(11).random(10), 0.1, 0.01, 0.02
+    left, right = np.roll(u, 1), np.roll(u, -1)
+    slope = (u - left if c > 0 else right - u) / dx
+    upwind = u + dt * (-c * slope + sigma * (left - 2 * u + right) / dx**2)
+    ring = fd.Diffusion(u, sigma=sigma + abs(c) * dx / 2, c=c, bc=fd.Periodic())
+    assert_allclose(ring.solve(10, "explicit", dt=dt, steps=1).u[1], upwind)
+
+
+def test_orders_in_space():
+    cells, Ns = lesson("11"), np.array([10, 25, 400, 800])
+    centred, upwind = (
+        np.array([abs(cells.steady(row(50 / N), N) - cells.exact(fd.grid(N))).max() for N in Ns])
+        for row in (cells.centred, cells.upwind)
+    )
+    assert fd.observed_order(1 / Ns[2:], centred[2:]) == pytest.approx(2, abs=0.01)
+    assert fd.observed_order(1 / Ns[2:], upwind[2:]) == pytest.approx(1, abs=0.04)
+    assert list(upwind < centred) == [True, False, False, False]
+    assert 90 < upwind[-1] / centred[-1] < 110
+
+
+@pytest.mark.parametrize("P", [0.5, 2, 3, 10, 50])
+@pytest.mark.parametrize("differences", ["centred", "upwind"])
+def test_explicit_limits(differences, P):
+    """With ν = C / P, the limits C² ≤ 2ν ≤ 1 and 2ν + C ≤ 1 are limits on C."""
+    limit = min(2 / P, P / 2) if differences == "centred" else P / (P + 2)
+
+    def growth(C):
+        return np.linalg.norm(step_matrix(differences, P, C, 100), 2)
+
+    assert growth(limit) < 1 + 1e-12 < 1 + 1e-8 < growth(1.01 * limit)
+    settings = {"P": P, "differences": differences, "scheme": "explicit", "C": 2}
+    assert reading("C is above", **settings) == pytest.approx(limit, rel=5e-3)
+
+
+def test_the_separate_limits_are_not_enough():
+    assert np.linalg.norm(step_matrix("upwind", 2, 1, 10), 2) == pytest.approx(3)
+    assert np.linalg.norm(step_matrix("centred", 10, 1, 40), 2) > 1.25
+
+
+@pytest.mark.parametrize("scheme", ["implicit", "crank-nicolson"])
+def test_implicit_schemes_amplify_nothing(scheme):
+    A, B = fd.Diffusion(0, sigma=1e-3, c=1, bc=fd.Periodic()).step_matrices(20, scheme, dt=3)
+    assert np.linalg.norm(np.linalg.solve(A.toarray(), B.toarray()), 2) < 1 + 1e-12
+
+
+@pytest.mark.parametrize(
+    ("differences", "sigma", "C", "expected"),
+    [
+        ("centred", 0.1, 0.1, 0.05),
+        ("centred", 0.1, 0.2, 0),
+        ("upwind", 0.1, 0.1, 0.55),
+        ("upwind", 0.1, 0.25, 0.475),  # exercise 2, with every diffusivity a tenth as large
+    ],
+)
+def test_numerical_diffusion(differences, sigma, C, expected):
+    x = np.arange(-30, 31)
+    u = np.linalg.matrix_power(step_matrix(differences, 1 / sigma, C, 61), 25) @ (x == 0)
+    assert u @ x == pytest.approx(25 * C)
+    assert u @ (x - u @ x) ** 2 / (2 * 25 * C) == pytest.approx(expected, abs=1e-10)
+
+
+def test_crank_nicolson_adds_no_diffusion():
+    x = np.arange(200) - 100
+    ring = fd.Diffusion(1.0 * (x == 0), sigma=0.1, c=1, domain=(0, 200), bc=fd.Periodic())
+    u = ring.solve(200, "crank-nicolson", dt=0.8, steps=10).u[-1]
+    assert u @ (x - u @ x) ** 2 / 16 == pytest.approx(0.1)
+
+
+def test_zero_slope_loses_mass_and_robin_keeps_it_to_second_order():
+    Ns = np.array([20, 40, 80])
+    zero_slope, robin = (
+        [1 - np.trapezoid(sol.u[-1], sol.x) for sol in (tank(bc, N, 1) for N in Ns)]
+        for bc in lesson("11").walls.values()
+    )
+    assert_allclose(zero_slope, 0.36, atol=0.005)
+    assert fd.observed_order(1 / Ns, robin) == pytest.approx(2, abs=0.06)
+
+
+def test_the_robin_leak_is_a_quarter_of_the_second_difference():
+    sol, P = tank(fd.Robin(1, -0.2, 0), 20, 0.1), 0.25
+    u = sol.u[:-1].T
+    ghosts = u[1] - 2 * P * u[0], u[-2] + 2 * P * u[-1]
+    inflow, outflow = (ghosts[0] - 2 * u[0] + u[1]) / 4, (u[-2] - 2 * u[-1] + ghosts[1]) / 4
+    assert_allclose(np.diff(np.trapezoid(sol.u, sol.x)), sol.dt * (inflow - outflow), atol=1e-14)
+
+
+def test_the_flux_form_is_centred_inside_and_keeps_any_mass():
+    u = np.random.default_rng(11).random(9)
+    new = lesson("11").closed_step(u, 0.2, 0.3)
+    assert np.trapezoid(new) == pytest.approx(np.trapezoid(u), abs=1e-14)
+    assert_allclose(new[1:-1], (step_matrix("centred", 1.5, 0.3, 9) @ u)[1:-1])
+
+
+def test_the_tank_after_a_long_run():
+    cells = lesson("11")
+    settled = 5 * np.exp(5 * cells.x) / np.expm1(5)
+    assert_allclose(cells.u, settled, atol=0.02)
+    assert np.trapezoid(cells.u, cells.x) == pytest.approx(1, abs=1e-12)
+    zero_slope, robin = (tank(bc, 20, 10).u[-1] for bc in cells.walls.values())
+    assert np.ptp(zero_slope) < 1e-9 and 0.55 < zero_slope[0] < 0.65
+    assert_allclose(robin / settled, 0.47, atol=0.03)
+
+
+def test_the_explorer_compares_with_the_true_pulse():
+    x = fd.grid(1000, periodic=True)
+    start = advection_lab._pulse(x + 1e-9, 0, 0.01) + advection_lab._pulse(x - 1e-9, 0, 0.01)
+    ring = fd.Diffusion(start / 2, sigma=0.05, c=1, bc=fd.Periodic())
+    u = ring.solve(1000, dt=1e-3, t_end=0.4, rannacher=2).u[-1]
+    assert_allclose(advection_lab._pulse(x, 0.4, 0.05), u, atol=1e-3)
+
+
+def test_the_prompts_on_wiggles():
+    cells = lesson("11")
+    assert [reading("lowest value", P=P) for P in (1, 1.9, 2, 2.1, 20)] == [0, 0, 0, -0.024, -0.82]
+    assert cells.steady(cells.centred(20), 40).min() == pytest.approx(-0.82, abs=0.005)
+    upwind = {"P": 20, "differences": "upwind"}
+    assert (reading("error", P=20), reading("error", **upwind)) == (0.26, 0.33)
+    assert (reading("lowest value", **upwind), reading("multiplies σ by", **upwind)) == (0, 11)
+
+
+def test_the_prompts_on_steps():
+    centred = {"P": 10, "scheme": "explicit", "view": "amplification"}
+    upwind = {**centred, "differences": "upwind"}
+    assert "Stable" in explore.advection(**centred).text
+    assert "long waves grow" in explore.advection(**centred, C=0.5).text
+    assert reading("|G| =", **centred, C=0.5) == 1.046
+    assert [reading("error", **upwind, C=C) for C in (0.5, 0.8)] == [0.18, 0.12]
+    assert "sawtooth grows" in explore.advection(**upwind, C=0.9).text
+    assert reading("|G| =", **upwind, C=0.9) == 1.16
