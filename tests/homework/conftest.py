@@ -1,0 +1,13 @@
+import os
+from importlib.util import find_spec
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def needs_nbgrader():
+    if not find_spec("nbgrader"):
+        reason = 'nbgrader is not installed. Run: python -m pip install -e ".[teach]"'
+        if os.environ.get("CI", "").lower() not in ("", "0", "false"):
+            pytest.fail(reason)
+        pytest.skip(reason)

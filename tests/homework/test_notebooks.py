@@ -1,0 +1,105 @@
+"""The form of the sources, and what the student versions do and do not hold."""
+
+import re
+import shutil
+
+import nbformat
+import pytest
+
+from tests.homework.assignments import (
+    ASSIGNMENTS,
+    HOMEWORK,
+    RELEASED,
+    ROOT,
+    cells,
+    kind,
+    path_of,
+    points,
+)
+from tools import homework
+
+
+@pytest.fixture
+def course(needs_nbgrader, tmp_path, monkeypatch):
+    """A copy of the sources, for the tool to work on."""
+    shutil.copytree(HOMEWORK / "source", tmp_path / "source")
+    shutil.copy(HOMEWORK / "nbgrader_config.py", tmp_path)
+    monkeypatch.setattr(homework, "HOMEWORK", tmp_path)
+    monkeypatch.setattr("sys.argv", ["homework.py"])
+    return tmp_path
+
+
+def test_the_student_versions_are_in_step_with_the_sources(course):
+    homework.main()
+    made = {path.stem: path.read_bytes() for path in course.glob("release/*/*.ipynb")}
+    kept = {name: path_of(name, "release").read_bytes() for name in RELEASED}
+    assert made == kept, "run python tools/homework.py"
+    assert {path.name for path in course.iterdir()} == {"source", "release", "nbgrader_config.py"}
+
+
+def test_a_faulty_source_is_reported_and_nothing_is_written(course):
+    for name in RELEASED[1:-1]:
+        shutil.rmtree(course / "source" / name)
+    path = course / "source" / RELEASED[-1] / f"{RELEASED[-1]}.ipynb"
+    path.write_bytes(path.read_bytes().replace(b"END SOLUTION", b""))
+    with pytest.raises(SystemExit, match="Nothing was written"):
+        homework.main()
+    assert not (course / "release").exists()
+
+
+def test_every_assignment_is_tested():
+    assert sorted(path.name for path in HOMEWORK.glob("source/[!.]*")) == ASSIGNMENTS
+
+
+@pytest.mark.parametrize(
+    "path", [*map(path_of, ASSIGNMENTS), *(path_of(name, "release") for name in RELEASED)]
+)
+def test_notebooks_are_valid_and_unrun(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_student_version_gives_nothing_away_and_stands_alone(name):
+    text = "\n".join(cell["source"] for cell in cells(name, "release"))
+    assert not re.search(r"(?i)### begin|hidden test|model answer|marking guide|nbgrader", text)
+    for source, release in zip(cells(name), cells(name, "release"), strict=True):
+        if kind(source) in ("function", "manual"):
+            assert re.search(r"(NotImplementedError\(\)|^YOUR ANSWER HERE)$", release["source"])
+        elif kind(source) == "test":
+            assert release["source"] == source["source"].split("\n    ### BEGIN HIDDEN")[0]
+            assert release["source"] != source["source"]
+        elif source["cell_type"] == "markdown":
+            assert "](" not in release["source"]
+    assert [path.name for path in path_of(name, "release").parent.glob("[!.]*")] == [
+        f"{name}.ipynb"
+    ]
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_the_points_are_as_the_text_says(name):
+    promised, given = [], []
+    for cell in cells(name):
+        if heading := re.search(r"\*\*[A-Za-z ]+ \((\d+) points?\)", cell["source"]):
+            promised.append(int(heading[1]))
+            given.append(0)
+        if kind(cell) in ("test", "manual"):
+            worth = cell["metadata"]["nbgrader"]["points"]
+            given[-1] += worth
+            start = f"# {worth} point"
+            assert cell["source"].startswith(start) or "Marking guide" in cell["source"]
+    assert given == promised
+    assert f"worth {sum(given)} points" in cells(name)[0]["source"]
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_the_teachers_page_has_the_points(name):
+    page = (ROOT / "docs" / "homework.md").read_text(encoding="utf-8")
+    automatic, manual = (sum(points(name, wanted).values()) for wanted in ("test", "manual"))
+    assert re.search(rf"^\| `{name}` .*\| {automatic} \| {manual} \|$", page, re.MULTILINE)
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_the_instructions_and_tools_are_those_of_the_template(name):
+    assert cells(name)[1:4] == cells("template")[1:4]
