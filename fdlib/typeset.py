@@ -273,7 +273,7 @@ def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
     everyday = (
         short and factor < 1.000001 and max(len(text.lstrip("-")) for text, _ in entries) <= 5
     )
-    if everyday or _length(integers) >= _length(entries) or max(map(abs, ratios)) * common > 9999:
+    if everyday or _length(integers) > _length(entries) or max(map(abs, ratios)) * common > 9999:
         return None, entries
     simple = _ratio(factor, 999)
     use_fraction = simple and (not _is_short(factor) or simple.numerator == 1)

@@ -206,7 +206,7 @@ EXERCISES = [
             Mistake(
                 "centred-inside",
                 partial(_cooled_tip, row=(-0.5, 0, 0.5)),
-                "This central difference is second order at node N − 1, but the condition is "
+                "This centred difference is second order at node N − 1, but the condition is "
                 "at node N, and there it is only first order.",
             ),
             Mistake(

@@ -45,9 +45,9 @@ def _formula(k: int, offsets: list[int], weights: str) -> dict[str, object]:
 EXERCISES = [
     Exercise(
         "uneven-slope-weights",
-        truth=lambda: list(stencil(1, [-1, 0, 2]).weights),
+        truth=lambda: list(stencil(1, [0, 1, 3]).weights),
         tolerance=5e-3,
-        moral="Off centre, the value at x itself gets a weight.",
+        moral="Three points give u′ to second order however they are spaced.",
         mistakes=[
             Mistake(
                 "chord",
@@ -57,8 +57,8 @@ EXERCISES = [
             ),
             Mistake(
                 "even-spacing",
-                lambda: [-1 / 2, 0, 1 / 2],
-                "These are the weights for the offsets −1, 0, 1. The last point is at 2.",
+                lambda: [-3 / 2, 2, -1 / 2],
+                "These are the weights for the offsets 0, 1, 2. The last point is at 3.",
             ),
             Mistake(
                 "second-derivative",
@@ -67,7 +67,7 @@ EXERCISES = [
             ),
             Mistake(
                 "column",
-                lambda: [1, 1 / 2, -1],
+                lambda: [0, 3 / 2, -1],
                 "This is a column of the inverse. A stencil is a row, and its weights sum to zero.",
             ),
         ],

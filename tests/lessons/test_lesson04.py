@@ -17,9 +17,9 @@ from tests.lessons.course import cells, lesson
 SLIPS = {
     "uneven-slope-weights": {
         "chord": "my_weights = [-0.333, 0, 0.333]",
-        "even-spacing": "my_weights = [-0.5, 0, 0.5]",
-        "second-derivative": "my_weights = weights(2, [-1, 0, 2])",
-        "column": "my_weights = taylor([-1, 0, 2]).inv().subs(h, 1)[:, 1]",
+        "even-spacing": "my_weights = [-1.5, 2, -0.5]",
+        "second-derivative": "my_weights = weights(2, [0, 1, 3])",
+        "column": "my_weights = taylor([0, 1, 3]).inv().subs(h, 1)[:, 1]",
     },
     "noisy-best-step": {"factor-of-two": "my_h = 0.018", "second-derivative": "my_h = 0.083"},
     "float-stencil-weights": {
@@ -47,7 +47,7 @@ def float_weights(k, offsets, h):
     },
 }
 ALTERNATIVES = {
-    "uneven-slope-weights": "my_weights = (-0.667, 0.5, 0.167)",
+    "uneven-slope-weights": "my_weights = (-1.33, 1.5, -0.167)",
     "noisy-best-step": "my_h = (3e-6) ** (1 / 3)",
     "float-stencil-weights": "def float_weights(k, offsets, h):\n"
     "    return sympy.finite_diff_weights(k, [p * h for p in offsets], 0)[k][-1]",
@@ -117,7 +117,7 @@ def test_error_coefficients_are_minus_the_moments():
         (2, range(5), 5, "-5/6"),
         (1, [sympy.Rational(p, 2) for p in (-1, 1)], 3, "-1/24"),
         (1, [-1, 0, 1], 3, "-1/6"),
-        (1, [-1, 0, 2], 3, "-1/3"),
+        (1, [0, 1, 3], 3, "1/2"),
         (2, [-1, 0, 2], 3, "-1/3"),
     ):
         w, s = own.weights(k, offsets), fd.stencil(k, offsets)

@@ -122,13 +122,13 @@ def test_both_ghost_forms_are_exact_and_the_slips_are_not():
     assert_allclose(cells.kept[1:], x - x**2, atol=1e-13)
     assert_allclose(cells.eliminated, x - x**2, atol=1e-13)
 
-    A, b = cells.A.copy(), cells.b.copy()
-    A[0, :2], b[0] = [-4, 4], 1
-    assert_allclose(np.linalg.solve(A, b), x - x**2 - 0.25 * (1 - x), atol=1e-13)
+    A, r = cells.A.copy(), cells.r.copy()
+    A[0, :2], r[0] = [-4, 4], 1
+    assert_allclose(np.linalg.solve(A, r), x - x**2 - 0.25 * (1 - x), atol=1e-13)
 
     outward = cells.A_kept.copy()
     outward[0] *= -1
-    assert_allclose(np.linalg.solve(outward, cells.b_kept)[1:], 2 - x - x**2, atol=1e-13)
+    assert_allclose(np.linalg.solve(outward, cells.r_kept)[1:], 2 - x - x**2, atol=1e-13)
 
 
 def test_a_kept_ghost_marches_as_fdlib_does():

@@ -84,11 +84,11 @@ def test_the_robin_limit_is_measured_by_runs_on_either_side():
     assert np.count_nonzero(lesson("09").lam < -4) == 2
 
 
-@pytest.mark.parametrize("beta", [0.3, 1, 4])
-def test_the_end_mode_of_a_long_rod(beta):
-    heat = fd.Diffusion(0, bc=(fd.Robin(200 * beta, -1), fd.Dirichlet(0)))
-    root = np.sqrt(1 + beta**2)
-    mode = (beta - root) ** np.arange(201)
+@pytest.mark.parametrize("gamma", [0.3, 1, 4])
+def test_the_end_mode_of_a_long_rod(gamma):
+    heat = fd.Diffusion(0, bc=(fd.Robin(200 * gamma, -1), fd.Dirichlet(0)))
+    root = np.sqrt(1 + gamma**2)
+    mode = (gamma - root) ** np.arange(201)
     A, B = heat.step_matrices(200, "explicit", nu=1)
     assert (B - A) @ mode == approx((-2 - 2 * root) * mode)
     assert heat.stability_limit(200, "explicit") == approx(1 / (1 + root))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import sympy as sp
+import sympy
 from pytest import approx
 
 import fdlib as fd
@@ -47,7 +47,7 @@ ALTERNATIVES = {
     "work-for-two-digits": "work_factors = (1e4, 1e3)",
     "manufactured-source": (
         "def source(at, when, sigma, c):\n"
-        "    U = sp.exp(-t) * sp.sin(2 * x)\n"
+        "    U = sympy.exp(-t) * sympy.sin(2 * x)\n"
         "    return (U.diff(t) + c * U.diff(x) - sigma * U.diff(x, 2)).subs({x: at, t: when})"
     ),
     "richardson-profile": (
@@ -64,7 +64,7 @@ SCHEMES = ("explicit", "implicit", "crank-nicolson")
 
 
 def test_the_truncation_error():
-    x, t, h, k, theta, sigma = sp.symbols("x t h k theta sigma")
+    x, t, h, k, theta, sigma = sympy.symbols("x t h k theta sigma")
     U = (1 + t + t**2 + t**3) * x**4
     f = U.diff(t) - sigma * U.diff(x, 2)
     right = sigma * (U.subs(x, x - h) - 2 * U + U.subs(x, x + h)) / h**2 + f
@@ -72,7 +72,7 @@ def test_the_truncation_error():
     residual -= theta * right.subs(t, k / 2) + (1 - theta) * right.subs(t, -k / 2)
     tau = (1 - 2 * theta) * k * U.diff(t, 2) / 2 - k**2 * U.diff(t, 3) / 12
     tau -= sigma * h**2 * U.diff(x, 4) / 12
-    rest = sp.Poly(sp.expand(residual - tau.subs(t, 0)), h, k)
+    rest = sympy.Poly(sympy.expand(residual - tau.subs(t, 0)), h, k)
     assert min(map(sum, rest.monoms())) == 3
 
 
