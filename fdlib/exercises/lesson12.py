@@ -103,7 +103,7 @@ def _implicit_swapped(
 
 
 def _plates(name: str) -> list[dict[str, Any]]:
-    sizes = (2, 3, 0.25, 0.125), (4, 3, 0.1, 0.3), (5, 7, 0.2, 0.15)
+    sizes = (3, 3, 0.25, 0.125), (4, 3, 0.1, 0.3), (5, 7, 0.2, 0.15)
     return [{name: _rough(m, n), "nu_x": nu_x, "nu_y": nu_y} for m, n, nu_x, nu_y in sizes]
 
 

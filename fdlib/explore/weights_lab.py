@@ -68,6 +68,8 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
     ax.plot([-2, 2], [0, 0], "-", color=INK, linewidth=1)
 
     terms = " + ".join(f"{_term(w)} × {_term(u)}" for w, u in zip(row, parents[:, _MIDDLE]))
+    if abs(new[_MIDDLE]) >= 1e4:  # the sum would not fit on the line
+        terms = "the weighted sum"
     ax = picture.panel(
         f"Node {_MIDDLE}: {terms} = {number(new[_MIDDLE])}",
         width=0.68,

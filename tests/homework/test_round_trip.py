@@ -2,11 +2,14 @@
 
 import contextlib
 import csv
+import os
 import shutil
 import sys
+import sysconfig
 
 import nbformat
 import pytest
+from jupyter_core.application import NoStart
 
 from tests.homework.assignments import ASSIGNMENTS, HOMEWORK, cells, kind, points
 from tests.homework.mistakes import BORROWED, SLIPS
@@ -48,7 +51,7 @@ def nbgrader(folder, *arguments):
 
     app = NbGraderApp.instance()
     try:
-        with contextlib.chdir(folder):
+        with contextlib.chdir(folder), contextlib.suppress(NoStart):  # raised after a subcommand
             app.initialize([*arguments, "--log-level=ERROR"])
             app.start()
     finally:
@@ -89,6 +92,8 @@ def course(needs_nbgrader, tmp_path_factory):
         (folder / "nbgrader_config.py").write_text(config, encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("JUPYTER_CONFIG_DIR", str(home))
+        # nbgrader looks for the alembic command on PATH.
+        patch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
         patch.setenv("OPENBLAS_NUM_THREADS", "1")
         patch.delenv("MPLBACKEND", raising=False)
         for name in ASSIGNMENTS:

@@ -89,7 +89,7 @@ def test_the_three_rods():
     assert_allclose(insulated[-1], 0.2, atol=0.003)
     assert_allclose(ring[-1], 0.2, atol=1e-6)
     assert insulated[300].argmax() == 0
-    assert ring[300, -1] > 100 * insulated[300, -1]
+    assert ring[300, -1] > 0.2 and insulated[300, -1] < 0.01  # it returns on the right
 
 
 def test_the_spot_and_the_modes_solve_the_equation():

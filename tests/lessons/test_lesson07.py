@@ -145,7 +145,7 @@ def test_corners_fill_one_row_and_one_column():
     lu = splu(lesson("07").ring_matrix(40, 2.0), permc_spec="NATURAL")
     rows, columns = (abs(lu.L) + abs(lu.U)).nonzero()
     assert ((abs(rows - columns) <= 1) | (rows == 39) | (columns == 39)).all()
-    assert len(rows) == 5 * 40 - 8
+    assert len(rows) == (3 * 40 - 2) + 2 * 38  # the band, and the rest of a row and a column
 
 
 def test_the_source_belongs_to_the_new_level():

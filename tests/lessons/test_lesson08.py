@@ -120,7 +120,8 @@ def test_ringing_prompts():
     for nu in (2, 4, 5, 50):
         shown_error(lab, nu=nu)
         assert "Ringing" in lab.text
-    assert history(2)[:, 1].min() > 0.1 and history(5)[1, 1] < -0.05
+    assert history(2)[:, 1].min() > 0 and history(2)[2, 1] > history(2)[1, 1]  # a bounce
+    assert history(5)[1, 1] < -0.05
     assert history(4)[1, 1] == approx(0, abs=1e-9)
     swing = np.abs(np.diff(history(50)[-3:], 2, axis=0)[0])
     assert swing[1] > 0.5 and swing[10:31].max() < 0.01

@@ -79,9 +79,9 @@ def test_the_truncation_error():
 @pytest.mark.parametrize("ends", ["Dirichlet", "Neumann", "periodic"])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_nine_pairs(scheme, ends):
-    in_space, in_time = lesson("10").orders[scheme, ends]
-    assert in_space == approx(2, abs=0.1)
-    assert in_time == approx(2 if scheme == "crank-nicolson" else 1, abs=0.02)
+    cells, in_time = lesson("10"), 2 if scheme == "crank-nicolson" else 1
+    assert cells.order_in_space(ends, scheme) == approx(2, abs=0.1)
+    assert cells.order_in_time(ends, scheme) == approx(in_time, abs=0.02)
 
 
 def test_late_boundary_data_passes_for_second_order_at_fixed_nu():

@@ -109,7 +109,7 @@ def test_wiggles_begin_at_exactly_two(N, sign):
 
 @pytest.mark.parametrize("P", [0.3, 1.9, 5, 1000])
 def test_the_steady_states_are_powers_of_r(P):
-    cells, i = lesson("11"), np.arange(11)
+    cells, i = lesson("11"), np.arange(11.0)
     for row, r in (cells.centred, (2 + P) / (2 - P)), (cells.upwind, 1 + P):
         assert_allclose(cells.steady(row(P), 10), (r**i - 1.0) / (r**10 - 1), atol=1e-11)
 

@@ -89,7 +89,8 @@ def rough(*shape):
 
 
 def errors(**settings):
-    text = explore.plate(**settings).text.replace("×10⁻⁴", "e-4")
+    text = explore.plate(**settings).text.replace("×10", "e")
+    text = text.translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))
     return [float(error) for error in re.findall(r"largest error (\S+)\.", text)]
 
 

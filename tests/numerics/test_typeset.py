@@ -43,7 +43,7 @@ def test_a_factor_is_pulled_out_when_it_helps():
         "[ -3 4 -1 0 0 0 ] <- boundary",
     ]
     assert lines(fd.derivative_matrix(range(7), 2, 4, periodic=True))[0] == "1/12 *"
-    assert lines([[2, 4], [6, 8]]) == ["[ 2 4 ]", "[ 6 8 ]"]
+    assert lines([[0.2, 0.4], [0.6, 0.8]]) == ["[ 0.2 0.4 ]", "[ 0.6 0.8 ]"]
     h = sympy.Symbol("h")
     assert lines(sympy.Matrix([[-3, 4, -1]]) / (2 * h)) == ["1/(2*h) *", "[ -3 4 -1 ]"]
     assert r"\frac{h^{2}}{2}" in fd.show_matrix(fd.taylor_matrix([0, 1, 2]))._repr_latex_()
