@@ -13,10 +13,11 @@ from . import _checks as check
 from ._checks import Array
 from .tridiagonal import Row
 
+# The first name is the one that the lessons use.
 _NAMES = {
-    0.0: ("explicit", "explicit Euler", "forward Euler", "FTCS"),
-    0.5: ("crank-nicolson", "CN"),
-    1.0: ("implicit", "implicit Euler", "backward Euler", "BTCS"),
+    0.0: ("explicit Euler", "explicit", "forward Euler", "FTCS"),
+    0.5: ("Crank-Nicolson", "crank-nicolson", "CN"),
+    1.0: ("implicit Euler", "implicit", "backward Euler", "BTCS"),
 }
 
 
@@ -46,7 +47,9 @@ def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
-def scheme_name(theta: float) -> str:
+def scheme_name(scheme: str | float) -> str:
+    """A scheme as the lessons call it."""
+    theta = theta_of(scheme)
     return _NAMES[theta][0] if theta in _NAMES else f"θ = {theta:g}"
 
 

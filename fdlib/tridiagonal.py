@@ -97,7 +97,7 @@ class Tridiagonal:
         # Cut the ring at its last node. Then u = y + u_last z, where y solves the other rows
         # with u_last = 0, and z is their response to u_last = 1. The last row then gives u_last.
         cut = Tridiagonal(self.size, (0, *self.first[1:]), self.inner, (0, 1, 0))._line_solver()
-        z = np.zeros(self.size)
+        z: Array = np.zeros(self.size)
         z[0], z[-1] = -self.first[0], 1
         z = cut(z)
         p, q, s = self.last

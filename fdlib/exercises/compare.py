@@ -4,10 +4,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-Array = NDArray[np.float64]
+from fdlib._checks import Array
+
 Parts = list[Array]  # a function may return several arrays, such as a matrix and a vector
 
 

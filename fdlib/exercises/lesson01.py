@@ -31,7 +31,7 @@ def _throw(a: float, height: float, T: float, N: int, slip: str = "") -> Any:
     p = {"no-half": a * dt, "drag-sign": -a * dt / 2}.get(slip, a * dt / 2)
     pull = -10 if slip == "no-dt-squared" else -10 * dt**2
     u = np.zeros((N + 1, 2))
-    u[:2] = [[pull if slip == "start-not-set" else 0], [0]]
+    u[0] = pull if slip == "start-not-set" else 0
     u[1, 1] = 1
     for n in range(1, N):
         u[n + 1] = (pull + 2 * u[n] - (1 - p) * u[n - 1]) / (1 + p)

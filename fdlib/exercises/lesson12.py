@@ -6,14 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fdlib.exercises.compare import Array
+from fdlib._checks import Array
+from fdlib.exercises._steps import second_difference
 from fdlib.exercises.exercise import Exercise, Formula, Mistake
 
 Order = Literal["C", "F"]
-
-
-def _second_difference(size: int) -> Array:
-    return np.eye(size, k=-1) - 2 * np.eye(size) + np.eye(size, k=1)
 
 
 def _rough(rows: int, columns: int) -> Array:
@@ -54,7 +51,7 @@ def _pipe(Nx: int, Ny: int, dx: float, dy: float, order: Order = "C", wrap: bool
 
 
 def _pipe_product(Nx: int, Ny: int, dx: float, dy: float) -> Array:
-    return np.kron(_pipe(Nx, 2, dx, np.inf), _second_difference(Ny - 1) / dy**2)
+    return np.kron(_pipe(Nx, 2, dx, np.inf), second_difference(Ny - 1) / dy**2)
 
 
 def _heated(
@@ -82,13 +79,13 @@ def _heated_case(rows: int, columns: int, nu_x: float, nu_y: float, t: float) ->
         f"lambda t: t * np.arange({rows * columns}).reshape({rows}, {columns})",
         lambda t: t * np.arange(rows * columns).reshape(rows, columns),
     )
-    Lx, Ly = nu_x * _second_difference(rows), nu_y * _second_difference(columns)
+    Lx, Ly = nu_x * second_difference(rows), nu_y * second_difference(columns)
     return {"U": _rough(rows, columns), "Lx": Lx, "Ly": Ly, "F": heater, "t": t, "dt": 0.5}
 
 
 def _implicit(U: Array, nu_x: float, nu_y: float, into: Order = "C", back: Order = "C") -> Array:
     """Solve mode by mode. The orders say how U is read, and written back, around that solve."""
-    (zx, Sx), (zy, Sy) = (np.linalg.eigh(_second_difference(size)) for size in U.shape)
+    (zx, Sx), (zy, Sy) = (np.linalg.eigh(second_difference(size)) for size in U.shape)
     V = U.ravel(into).reshape(U.shape)
     V = Sx @ (Sx.T @ V @ Sy / (1 - np.add.outer(nu_x * zx, nu_y * zy))) @ Sy.T
     return V.ravel().reshape(U.shape, order=back)

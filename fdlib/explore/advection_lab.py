@@ -4,14 +4,14 @@ import numpy as np
 from scipy.special import erf
 
 import fdlib as fd
-from fdlib.explore.common import Scheme, growth_factors, scheme_menu, scheme_name
+from fdlib._checks import Array
+from fdlib.explore.common import Scheme, growth_factors, scheme_menu
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture, Tone
-from fdlib.explore.rod import Array
 from fdlib.plots import BLUE, EXACT, GREY, NUMERICAL
-from fdlib.stability import fourier_eigenvalues, theta_of
+from fdlib.stability import fourier_eigenvalues, scheme_name, theta_of
 
 # The speed is c = 1 and the grid is fixed, so P sets σ = Δx / P and C sets Δt = C Δx.
 _N, _DX, _TIME = 40, 1 / 40, 0.4
@@ -110,7 +110,7 @@ def _verdict(P: float, felt: float, C: float, scheme: Scheme) -> tuple[str, Tone
             else (words, tone)
         )
     limit = min(felt / 2, 2 / felt) / (1 - 2 * theta)
-    if C <= limit * (1 + 1e-9):
+    if limit * (1 + 1e-9) >= C:
         return f"{words} Stable: the limit is C = {number(limit)}.", tone
     first = "long waves grow" if felt > 2 else "the sawtooth grows"
     return f"Unstable: C is above {number(limit)}, past which {first}.", "bad"

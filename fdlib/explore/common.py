@@ -10,14 +10,10 @@ from fdlib.explore import rod
 from fdlib.explore.controls import Menu, Option, Slider, choice, slider
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Tone
-from fdlib.stability import theta_of
+from fdlib.stability import scheme_name, theta_of
 
 Scheme = str | float
-SCHEME_NAMES = {
-    "explicit": "explicit Euler",
-    "implicit": "implicit Euler",
-    "crank-nicolson": "Crank-Nicolson",
-}
+SCHEME_NAMES = {key: scheme_name(key) for key in ("explicit", "implicit", "crank-nicolson")}
 NU_STOPS = (
     *(0.05, 0.1, 0.15, 1 / 6, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.46, 0.47, 0.48, 0.49, 0.5),
     *(0.51, 0.52, 0.53, 0.55, 0.6, 0.7, 0.8, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50),
@@ -47,11 +43,6 @@ def bc_menu(value: str, first: dict[str, str] | None = None) -> Menu:
     """The rod's five boundary conditions, after any options in `first`."""
     labels = {name: ends.label for name, ends in rod.ENDS.items()}
     return choice("boundary condition", {**(first or {}), **labels}, value)
-
-
-def scheme_name(scheme: Scheme) -> str:
-    """A scheme as the lessons call it."""
-    return SCHEME_NAMES[scheme] if isinstance(scheme, str) else f"θ = {scheme:g}"
 
 
 def growth_factors(eigenvalues: Any, scheme: Scheme, nu: float) -> Any:

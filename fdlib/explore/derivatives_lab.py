@@ -1,19 +1,19 @@
 """The derivatives explorer: where a derivative matrix errs, and how fast the error shrinks."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 import fdlib as fd
+from fdlib._checks import Array
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture, Tone
 from fdlib.plots import BLUE, EXACT, INK, NUMERICAL, RED
-
-Array = NDArray[np.floating]
 
 _T = 4
 _N_STOPS = (6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
@@ -27,8 +27,8 @@ _FUNCTIONS = {
 _OPERATORS = {"D1": "D₁", "D2": "D₂", "D1D1": "D₁D₁"}
 _SAWTOOTH = 0.001  # the height of the noise
 _ROUND_OFF = 1e-9  # smaller errors count as zero
-_INSIDE = {"color": BLUE, "marker": "o", "markersize": 4}
-_ENDS = {"color": RED, "marker": "s", "markersize": 6}
+_INSIDE: dict[str, Any] = {"color": BLUE, "marker": "o", "markersize": 4}
+_ENDS: dict[str, Any] = {"color": RED, "marker": "s", "markersize": 6}
 
 
 def derivatives(

@@ -9,8 +9,8 @@ import numpy as np
 
 import fdlib as fd
 from fdlib import _checks as check
+from fdlib._checks import Array
 from fdlib.explore import rod
-from fdlib.explore.rod import Array
 
 GIVEN = "as given"
 

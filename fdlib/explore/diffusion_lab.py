@@ -15,7 +15,6 @@ from fdlib.explore.common import (
     bc_menu,
     nu_slider,
     scheme_menu,
-    scheme_name,
     stability_verdict,
 )
 from fdlib.explore.controls import choice, slider
@@ -24,6 +23,7 @@ from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture
 from fdlib.plots import EXACT, NUMERICAL
+from fdlib.stability import scheme_name
 
 _N_STOPS = (4, 5, 6, 8, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200)
 # In thousandths of the time L²/σ; close together at first, when the solution changes fastest.

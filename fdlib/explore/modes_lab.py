@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 import fdlib as fd
+from fdlib._checks import Array
 from fdlib.explore import rod
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture, Tone
-from fdlib.explore.rod import Array
 from fdlib.plots import BLUE, EXACT, GREY, INK, NUMERICAL, RED
 
 
@@ -62,7 +62,7 @@ def _draw(picture: Picture, m: int, N: int, bc: str) -> None:
     half_waves = family.stride * m + family.shift
     k, nodes = half_waves * np.pi, np.arange(len(L))
     v = family.shape(k * nodes / N)
-    factor = round(v @ L @ v / (v @ v), 12) if np.abs(v).max() > 1e-9 else None
+    factor = round(float(v @ L @ v / (v @ v)), 12) if np.abs(v).max() > 1e-9 else None
     wavenumber = {0.0: "0", 1.0: "π"}.get(half_waves, f"{half_waves:g}π")
     picture.title(f"Mode m = {m}, N = {N}, {rod.ENDS[bc].label}, k = {wavenumber}")
     picture.verdict(*_verdict(family, half_waves, N, factor))

@@ -7,12 +7,12 @@ by raising the factors to the power n: the same numbers as marching, at a cost t
 import numpy as np
 
 import fdlib as fd
+from fdlib._checks import Array
 from fdlib.explore.common import nu_slider
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture, Tone
-from fdlib.explore.rod import Array
 
 _NU_STOPS = (
     *(0.05, 0.1, 0.15, 0.2, 0.22, 0.23, 0.24, 0.25, 0.26, 0.27, 0.28, 0.3),

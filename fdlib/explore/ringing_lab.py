@@ -1,16 +1,17 @@
 """Crank-Nicolson rings after a quench, and a Rannacher start silences it."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 import fdlib as fd
+from fdlib._checks import Array
 from fdlib.explore.common import nu_slider
 from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture
-from fdlib.explore.rod import Array
 from fdlib.plots import EXACT, GREY, NUMERICAL, RED
 
 _N, _STEPS = 40, 20
@@ -72,7 +73,13 @@ def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
         xlabel="x",
         ylabel="u",
     )
-    mark = {"color": RED, "linestyle": "none", "marker": "D", "markersize": 8, "zorder": 4}
+    mark: dict[str, Any] = {
+        "color": RED,
+        "linestyle": "none",
+        "marker": "D",
+        "markersize": 8,
+        "zorder": 4,
+    }
     ax.plot([-1, 2], [0, 0], "-", color=GREY, linewidth=1)
     ax.plot(sol.x, exact[step], **EXACT, label="exact", zorder=3)
     ax.plot(sol.x, sol.u[step], **NUMERICAL, label="numerical")

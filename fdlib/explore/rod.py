@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 import fdlib as fd
+from fdlib._checks import Array
 
-Array = NDArray[np.floating]
 COOLING = 10  # the Robin ends lose heat at the rate du/dn = -COOLING u
 
 

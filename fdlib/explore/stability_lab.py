@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.patches import Circle, Rectangle
 from numpy.typing import NDArray
 
+from fdlib._checks import Array
 from fdlib.explore import rod
 from fdlib.explore.common import NU_STOPS, bc_menu, growth_factors, nu_slider
 from fdlib.explore.controls import slider
@@ -14,7 +15,6 @@ from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number, power_of_ten
 from fdlib.explore.panel import Panel
 from fdlib.explore.picture import Picture, Tone
-from fdlib.explore.rod import Array
 from fdlib.plots import BLUE, EXACT, GREY, INK, NUMERICAL, RED
 
 _NU_STOPS = (*(nu for nu in NU_STOPS if nu <= 10), 0.41, 0.42, 0.43, 0.44, 0.9, 1.1, 1.2)

@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 
 import fdlib as fd
+from fdlib._checks import Array
 from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture
-from fdlib.explore.rod import Array
 from fdlib.plots import BLUE, EXACT, GREEN, NUMERICAL, RED
 
 # In centimetres, hours and °C. Brick has σ = 5e-7 m²/s, which is 18 cm² an hour.

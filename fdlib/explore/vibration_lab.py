@@ -3,16 +3,14 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
+from fdlib._checks import Array
 from fdlib.explore.controls import Slider, choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.lettering import number
 from fdlib.explore.picture import Picture, Tone
 from fdlib.plots import EXACT, GREY, INK, NUMERICAL
-
-Array = NDArray[np.floating]
 
 _T = 3
 _OMEGA_OVER_PI = (*(k / 20 for k in range(2, 51)), 1.98, 1.99, 2.01, 2.02)

@@ -81,8 +81,8 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
     )
     # One line with gaps draws all twelve bars, far faster than twelve patches would.
     bars = np.clip([lowest, highest, np.full(_N, np.nan)], _LOW - 1, _HIGH + 1).T.ravel()
-    style = {"color": "#C9DFEE", "linewidth": 11, "solid_capstyle": "butt"}
-    ax.plot(np.repeat(_NODES, 3), bars, "-", **style, label="range of three old")
+    x = np.repeat(_NODES, 3)
+    ax.plot(x, bars, "-", color="#C9DFEE", lw=11, solid_capstyle="butt", label="range of three old")
     ax.plot(_NODES, np.clip(old, -1e3, 1e3), "o:", color=GREY, mfc="white", ms=9, lw=1, label="old")
     ax.curve(_NODES, new, color=BLUE, linestyle="-", marker="o", markersize=6, label="new")
     ax.plot(_NODES[outside], new[outside], "X", color=RED, markersize=11, label="out of range")

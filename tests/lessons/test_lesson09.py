@@ -71,7 +71,7 @@ def test_the_opening_runs():
         heat.solve(10, "explicit", nu=0.45, steps=20).u[-1]
         for heat in (lesson("09").insulated, lesson("09").cooled)
     )
-    assert 0 < calm.min() and np.all(np.diff(calm) < 0) and calm.max() < 0.5
+    assert calm.min() > 0 and np.all(np.diff(calm) < 0) and calm.max() < 0.5
     assert 4 < wild[0] == np.abs(wild).max() < 5
 
 

@@ -1,0 +1,23 @@
+"""Checks of what a caller typed, kept out of the way of the mathematics.
+
+Each one returns the value in the form the numerics use, or raises an error that names the
+argument, the value and the remedy.
+"""
+
+# ruff: noqa: F401
+from .functions import at_time, data, initial, on_grid, varies
+from .grids import (
+    bvp_size,
+    domain,
+    even_order,
+    intervals,
+    matrix_size,
+    nodes,
+    offsets,
+    row_numbers,
+    spacing,
+    width,
+)
+from .limits import MAX_N_EIGENVALUES
+from .runs import duration, run_size, solvable, step_size
+from .values import Array, as_code, finite, is_sympy, number, positive, reals, shown, whole

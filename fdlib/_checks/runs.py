@@ -1,0 +1,73 @@
+"""The size of a time step, and the length of a run."""
+
+import math
+from typing import Any
+
+from .limits import MAX_NU, MAX_NU_UNHELD, MAX_STEPS, MAX_STORED, MAX_WORK
+from .values import number, positive, whole
+
+
+def _one_of(**pair: Any) -> None:
+    (a, first), (b, second) = pair.items()
+    if first is None and second is None:
+        raise ValueError(f"Neither {a} nor {b} was given. Give one of them, as {a}=... or {b}=...")
+    if first is not None and second is not None:
+        raise ValueError(
+            f"Both {a} = {first} and {b} = {second} were given, but each fixes the other. "
+            "Give only one."
+        )
+
+
+def step_size(nu: Any, dt: Any, sigma: float, dx: float) -> tuple[float, float]:
+    """Both of ν = σ Δt / Δx² and Δt, from one of them."""
+    _one_of(nu=nu, dt=dt)
+    if dt is None:
+        nu = positive("nu", nu)
+        dt = positive("dt = nu dx² / sigma", nu * dx**2 / sigma)
+    else:
+        dt = positive("dt", dt)
+        nu = positive("nu = sigma dt / dx²", sigma * dt / dx**2)
+    if nu > MAX_NU:
+        raise ValueError(f"nu = {nu:g} is past the limit of {MAX_NU:g}. Take a shorter step.")
+    return float(nu), float(dt)
+
+
+def solvable(theta: float, nu: float, held: bool) -> None:
+    if theta * nu > MAX_NU_UNHELD and not held:
+        raise ValueError(
+            f"nu = {nu:g} is too large without a Dirichlet end: past θ ν = {MAX_NU_UNHELD:g} the "
+            "I in I - θ L is lost to round-off. Take a shorter step."
+        )
+
+
+def duration(steps: Any, t_end: Any, dt: float) -> tuple[int, float, float]:
+    """The number of steps, the length of the last one, and the time at which it ends."""
+    _one_of(steps=steps, t_end=t_end)
+    if t_end is None:
+        steps = whole("steps", steps, 0)
+        return steps, dt, steps * dt
+    t_end = float(number("t_end", t_end))
+    if t_end < 0:
+        raise ValueError(f"t_end = {t_end:g} is before the start, t = 0. Give a later time.")
+    count = t_end / dt
+    if math.isclose(count, round(count), rel_tol=1e-12):
+        return round(count), dt, t_end
+    return math.ceil(count), t_end - math.floor(count) * dt, t_end
+
+
+def run_size(size: int, steps: int, save_every: int) -> int:
+    """The number of levels that a run will keep."""
+    if steps > MAX_STEPS or size * steps > MAX_WORK:
+        raise ValueError(
+            f"{steps:,} steps on {size:,} nodes are past the limit of {MAX_STEPS:,} steps and "
+            f"{MAX_WORK:.0e} node updates. Use a coarser grid, or take longer steps with an "
+            'implicit scheme ("implicit" or "crank-nicolson").'
+        )
+    levels = 1 + math.ceil(steps / save_every)
+    if size * levels > MAX_STORED:
+        enough = math.ceil(steps / (MAX_STORED // size - 1))
+        raise ValueError(
+            f"Keeping {levels:,} levels of {size:,} nodes is past the limit of {MAX_STORED:,} "
+            f"values. Use save_every={enough} or more."
+        )
+    return levels
