@@ -143,7 +143,7 @@ def _add_player(control: Slider) -> None:
         max=len(control.options) - 1,
         interval=120,
         show_repeat=False,
-        layout={"width": "112px"},
+        layout={"width": "100px", "margin": "2px 14px 2px 2px"},
     )
     control.observe(lambda _: player.set_trait("max", len(control.options) - 1), "options")
     link = widgets.jslink((control, "index"), (player, "value"))

@@ -5,6 +5,7 @@ Pillow and stamped from then on, so labels and numbers can change on every move.
 """
 
 import math
+import re
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -71,7 +72,16 @@ def width(text: str, size: int, bold: bool = False) -> int:
 
 
 def wrap(text: str, size: int, room: int) -> list[str]:
-    """Break text into lines of at most `room` pixels."""
+    """Break text into lines of at most `room` pixels, between sentences if two lines then do.
+
+    >>> wrap("It is stable. It rings a little.", 16, 180)
+    ['It is stable.', 'It rings a little.']
+    """
+    if width(text, size) > room:
+        for gap in reversed(list(re.finditer(r"(?<=\.) ", text))):
+            halves = [text[: gap.start()], text[gap.end() :]]
+            if all(width(half, size) <= room for half in halves):
+                return halves
     lines: list[str] = []
     for word in text.split():
         if lines and width(f"{lines[-1]} {word}", size) <= room:
