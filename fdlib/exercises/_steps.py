@@ -91,6 +91,16 @@ def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Ex
             "the safe way to find Δx is from two neighbouring nodes.",
         ),
         Mistake(
+            "unit-length",
+            lambda u, x, *rest: model(u, x, *rest, nu_times=x[-1] ** 2),
+            "Your Δx is 1/N, which is right only for a rod of length 1. Take Δx from x.",
+        ),
+        Mistake(
+            "no-sigma",
+            lambda u, x, t, dt, sigma, f, g: model(u, x, t, dt, 1, f, g),
+            "Your ν has no σ in it. That passes unnoticed when σ = 1, but ν = σ Δt / Δx².",
+        ),
+        Mistake(
             "sigma-times-source",
             partial(model, f_times=lambda sigma, dt: sigma * dt),
             "Your source is multiplied by σ. In u_t = σ u_xx + f the diffusivity belongs to "

@@ -109,7 +109,17 @@ def judge(exercise: Exercise, answer: Any) -> Result:
     for mistake in exercise.mistakes:
         if behaves_like(mistake.model):
             return wrong(mistake.advice, mistake.name, evidence)
-    message = compare.describe(got, wanted, exercise.tolerance, entrywise=not exercise.cases)
+
+    def description(trial: Trial, truth: Any) -> str:
+        try:
+            got, wanted = numbers(trial, truth), compare.as_parts(truth, like=truth)
+        except Unusable as reason:
+            return str(reason)
+        return compare.describe(got, wanted, exercise.tolerance, entrywise=not exercise.cases)
+
+    message = description(trial, truth)
+    if "wrong sign" in message and message != description(*failures[-1]):
+        message = "Your result is not the expected one."  # a small case can flip by coincidence
     if len(failures) < len(trials):
         message += f" It passes {len(trials) - len(failures)} of the {len(trials)} cases."
     return wrong(message, evidence=evidence)

@@ -15,7 +15,7 @@ _WRONG_SIGN = (
 )
 _WALLS = [
     {"u": np.array([1.0, 4, 2]), "nu": 1.0, "dx": 0.5, "g_0": 1.0, "g_N": 3.0},
-    {"u": np.array([2.0, 0, 3, 5, 2]), "nu": 4.0, "dx": 0.25, "g_0": 2.0, "g_N": -2.0},
+    {"u": np.array([2.0, 0, 3, 5, 2]), "nu": 4.0, "dx": 0.25, "g_0": 5.0, "g_N": -2.0},
     {"u": np.array([-1.0, 7, 1, 8, 2, 8, 1]), "nu": 0.3, "dx": 2.0, "g_0": -1.0, "g_N": 0.5},
 ]
 _RUNS = [
@@ -146,6 +146,11 @@ EXERCISES = [
                 partial(_run, more=-1),
                 "The source is at the right level now, but you take one step too few. "
                 "range stops short of its second argument.",
+            ),
+            Mistake(
+                "wrong-way",
+                partial(_run, shift=-2),
+                "You moved the source the wrong way. Pass n of the loop ends at level n + 1.",
             ),
             Mistake(
                 "midpoint-source",

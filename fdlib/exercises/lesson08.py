@@ -177,6 +177,12 @@ EXERCISES = [
                 "Your ghost copies the end node, which is first order. At an insulated end it "
                 "mirrors the inner neighbour, whose weight therefore doubles.",
             ),
+            Mistake(
+                "ghost-dropped",
+                partial(_bar, end_row=(-2, 1)),
+                "Heat leaks from your ends, which are interior rows with the ghost cut off. An "
+                "insulated end has a mirrored ghost, so its neighbour's weight is 2ν.",
+            ),
         ],
     ),
 ]

@@ -76,10 +76,15 @@ EXERCISES = [
         "five-point-limit",
         truth=lambda: 2 / (np.abs([-1, 16, -30, 16, -1]).sum() / 12),
         tolerance=5e-3,
-        moral="A more accurate stencil damps the sawtooth harder, and so allows a shorter step.",
+        moral="A more accurate stencil damps the sawtooth harder, and so needs a shorter step.",
         mistakes=[
             Mistake(
                 "no-twelve", lambda: 2 / 64, "The weights are divided by 12, and so is their sum."
+            ),
+            Mistake(
+                "three-points",
+                lambda: 1 / 2,
+                "That is the limit of the three-point stencil. Put the sawtooth into this one.",
             ),
             Mistake(
                 "no-sign-flips",

@@ -148,6 +148,10 @@ def _draw(
         words += " The run was stopped there."
     elif cut_short:
         words += f" Stopped at {steps} steps, short of t = {number(time)}."
+    elif tone != "bad" and not case.span and shape != "smooth":
+        caught = sol.u[0].sum() / N / rod.HEAT[shape]
+        if abs(caught - 1) > 0.02:  # or this error would be blamed on the scheme
+            words += f" These nodes start with {caught:.0%} of the true heat."
     picture.verdict(words, tone)
 
     ax = picture.panel(

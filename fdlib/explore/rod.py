@@ -49,11 +49,15 @@ _SMOOTH = {
 }
 # Both lie off centre, or insulated and periodic ends would give the same picture.
 _ROUGH = {
-    "step": Shape("1.0 * (abs(x - 0.3) < 0.175)", lambda x: 1.0 * (abs(x - 0.3) < 0.175)),
+    "step": Shape(  # a node on a jump gets 1/2, so that the grid holds the right amount of heat
+        "np.heaviside(np.round(0.175 - abs(x - 0.3), 12), 0.5)",
+        lambda x: np.heaviside(np.round(0.175 - abs(x - 0.3), 12), 0.5),
+    ),
     "spike": Shape(
         "np.maximum(0, 5 - 100 * abs(x - 0.3))", lambda x: np.maximum(0, 5 - 100 * abs(x - 0.3))
     ),
 }
+HEAT = {"step": 0.35, "spike": 0.25}  # the area under each
 
 
 def start(bc: str, shape: str) -> Shape:

@@ -136,3 +136,15 @@ def test_node_values_choose_their_own_grid():
 def test_bad_start_values(arguments, words):
     with pytest.raises((ValueError, TypeError), match=words):
         explore.diffusion(**arguments)
+
+
+def test_a_grid_that_misses_part_of_the_start_says_so():
+    lab = explore.diffusion(bc="periodic", time=0.5)
+    for N in (20, 40, 80, 200):  # the jumps fall between nodes, and then on nodes
+        lab.set(N=N)
+        assert "true heat" not in lab.text
+        assert rod.problem("periodic", "step").solve(N, dt=1, steps=0).u.mean() == 0.35
+    lab.set(N=10, time=0.05)  # three nodes of ten are hot, where 3.5 should be
+    assert "start with 86% of the true heat" in lab.text
+    lab.set(shape="spike")
+    assert "start with 200% of the true heat" in lab.text

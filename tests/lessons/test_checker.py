@@ -70,6 +70,11 @@ def test_smallest_failing_case_is_shown():
     ]
 
 
+def test_a_sign_is_blamed_only_if_the_largest_case_agrees():
+    assert "wrong sign" in judge(SQUARES, lambda u: -(u**2)).message
+    assert "wrong sign" not in judge(SQUARES, lambda u: -(u**2) if len(u) == 3 else u).message
+
+
 def test_changing_the_input_is_noted_and_harms_no_later_check():
     for _ in range(2):
         result = judge(SQUARES, lambda u: np.square(u, out=u))

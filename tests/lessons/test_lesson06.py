@@ -31,6 +31,8 @@ STEP_SLIPS = {
     "no-dx-squared": (" / dx**2", ""),
     "dx-not-squared": ("dx**2", "dx"),
     "nodes-for-intervals": ("x[1] - x[0]", "x[-1] / len(x)"),
+    "unit-length": ("x[1] - x[0]", "1 / (len(x) - 1)"),
+    "no-sigma": ("sigma * dt", "dt"),
     "sigma-times-source": ("+ dt * ", "+ sigma * dt * "),
     "source-without-dt": ("+ dt * ", "+ "),
     "no-source": ("+ dt * ", "+ 0 * "),

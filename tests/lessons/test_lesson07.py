@@ -39,6 +39,7 @@ SLIPS = {
     },
     "implicit-heater-run": {
         "step-missing": ("range(steps)", "range(steps - 1)"),
+        "wrong-way": ("n + 1", "n - 1"),
         "midpoint-source": ("n + 1", "n + 0.5"),
     },
 }

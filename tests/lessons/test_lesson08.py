@@ -37,6 +37,7 @@ SLIPS = {
         "one-half-step": (START, "u = lu.solve(u)"),
         "extra-step": ("steps - 1", "steps"),
         "first-order": ("L[0, 1] = L[-1, -2] = 2 * nu", "L[0, 0] = L[-1, -1] = -nu"),
+        "ghost-dropped": ("L[-1, -2] = 2 * nu", "L[-1, -2] = nu"),
     },
 }
 ALTERNATIVES = {
@@ -163,7 +164,7 @@ def test_lab_prompts():
     smooth = shown_error(lab)
     assert "ringing" in lab.text and shown_error(lab, scheme="implicit") > 100 * smooth
     rough = shown_error(lab, shape="step")
-    assert shown_error(lab, scheme="crank-nicolson") / rough == approx(4, abs=0.5)
-    assert min(shown_error(lab, bc=bc) for bc in ("neumann", "periodic")) > 0.1
+    assert shown_error(lab, scheme="crank-nicolson") / rough == approx(1.85, abs=0.15)
+    assert min(shown_error(lab, bc=bc) for bc in ("neumann", "periodic")) > 0.03
     assert " 8 steps" in lab.text
-    assert shown_error(lab, N=80) < 0.02 and " 32 steps" in lab.text
+    assert shown_error(lab, N=80) < 0.002 and " 32 steps" in lab.text

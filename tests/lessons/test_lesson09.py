@@ -18,6 +18,7 @@ SLIPS = {
     },
     "five-point-limit": {
         "no-twelve": "wide_limit = 1 / 32",
+        "three-points": "wide_limit = 0.5",
         "no-sign-flips": "wide_limit = 3 / 16",
         "outer-signs": "wide_limit = 0.4",
     },
