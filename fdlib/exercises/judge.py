@@ -18,8 +18,8 @@ from fdlib.exercises.result import Result
 _CRASH_HINTS = {
     "out of bounds": "An index ran past the end. N intervals have the N + 1 nodes 0 to N, "
     "and a periodic grid keeps only 0 to N - 1.",
-    "broadcast": "Two arrays of different lengths met. u[:-2], u[1:-1] and u[2:] are equally "
-    "long, and each is two shorter than u.",
+    "broadcast": "Two arrays of different lengths met. Print the length of each, and remember "
+    "that N intervals have N + 1 nodes, of which u[1:-1] keeps N - 1.",
     "mismatch": "The sizes of a matrix and a vector do not agree: count N against N + 1.",
     "singular": "The matrix is singular. Has every boundary condition got a row of its own?",
     "is not defined": "Check the spelling, and that the cells above have been run.",

@@ -63,6 +63,16 @@ EXERCISES = [
                 "The ratio of the changes is 2 to the power p. Take its logarithm to base 2.",
             ),
             Mistake(
+                "order-not-measured",
+                lambda: [2, 2.72 + 0.04 / 3],
+                "You assumed second order. Measure it from the ratio of the two changes.",
+            ),
+            Mistake(
+                "wrong-way",
+                lambda: [3, 2.72 - 0.04 / 7],
+                "The order is right, but you moved back towards the coarse runs. Add the estimate.",
+            ),
+            Mistake(
                 "second-order-assumed",
                 lambda: [3, 2.72 + 0.04 / 3],
                 "The order is right. Dividing the last change by 3 is for p = 2 only.",

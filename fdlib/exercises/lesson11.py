@@ -132,6 +132,12 @@ EXERCISES = [
                 "comes from: np.roll(u, 1) holds the left neighbours.",
             ),
             Mistake(
+                "sign-for-negative-flow",
+                lambda u, nu, C: _ring_step(u, nu, abs(C), C / 2),
+                "For C < 0 you take the correct neighbour, but with the wrong sign. The slope is "
+                "still the value on the right less the value on the left.",
+            ),
+            Mistake(
                 "flow-reversed",
                 lambda u, nu, C: _ring_step(u, nu, -C),
                 "Your flow runs backwards. When C > 0, a node takes from its left neighbour, "

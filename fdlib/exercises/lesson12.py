@@ -99,8 +99,8 @@ def _implicit_swapped(
     return V.ravel().reshape(U.shape, order=back)
 
 
-def _plates(name: str) -> list[dict[str, Any]]:
-    sizes = (3, 3, 0.25, 0.125), (4, 3, 0.1, 0.3), (5, 7, 0.2, 0.15)
+def _plates(name: str, fewest_rows: int) -> list[dict[str, Any]]:
+    sizes = (fewest_rows, 3, 0.25, 0.125), (4, 3, 0.1, 0.3), (5, 7, 0.2, 0.15)
     return [{name: _rough(m, n), "nu_x": nu_x, "nu_y": nu_y} for m, n, nu_x, nu_y in sizes]
 
 
@@ -136,7 +136,7 @@ EXERCISES = [
     Exercise(
         "plate-insulated-step",
         truth=_insulated,
-        cases=_plates("u"),
+        cases=_plates("u", 3),
         moral="A corner needs no rule of its own: it has one ghost in each direction.",
         mistakes=[
             Mistake(
@@ -205,6 +205,12 @@ EXERCISES = [
                 "You keep Nx + 1 nodes round the pipe, but the last is the first again.",
             ),
             Mistake(
+                "ends-kept",
+                lambda Nx, Ny, dx, dy: _pipe(Nx, Ny + 2, dx, dy),
+                "You keep the two ends of the pipe. They are known, so only Ny - 1 nodes along it "
+                "are unknowns.",
+            ),
+            Mistake(
                 "intervals-for-unknowns",
                 lambda Nx, Ny, dx, dy: _pipe(Nx, Ny + 1, dx, dy),
                 "You have Ny unknowns along the pipe. Ny intervals have Ny + 1 nodes, and the "
@@ -257,7 +263,7 @@ EXERCISES = [
         "plate-implicit-step",
         truth=_implicit,
         planted=_implicit_swapped,
-        cases=_plates("U"),
+        cases=_plates("U", 2),
         moral="A square grid with equal spacings hides this bug. Test on a grid that is neither.",
         mistakes=[
             Mistake(
@@ -265,6 +271,12 @@ EXERCISES = [
                 partial(_implicit_swapped, into="F"),
                 "The vector now suits the matrix, but the answer is folded back in the other "
                 "order. ravel and reshape must agree.",
+            ),
+            Mistake(
+                "only-nu-swapped",
+                lambda U, nu_x, nu_y: _implicit_swapped(U, nu_y, nu_x),
+                "Swapping ν_x and ν_y mends a square U only. The matrix and U.ravel() still "
+                "number the nodes in different orders.",
             ),
             Mistake(
                 "only-reshape-changed",

@@ -16,6 +16,8 @@ from tests.lessons.course import lesson, solution
 SLIPS = {
     "order-from-three-runs": {
         "ratio-for-order": "order_and_value = [8, 2.7257]",
+        "order-not-measured": "order_and_value = [2, 2.7333]",
+        "wrong-way": "order_and_value = [3, 2.7143]",
         "second-order-assumed": "order_and_value = [3, 2.7333]",
         "no-minus-one": "order_and_value = [3, 2.725]",
     },
@@ -118,6 +120,7 @@ def test_the_floor_of_the_error_in_space():
     floors = [lesson("10").error("Dirichlet", 0.5, N, dt=0.2 / 128) for N in (10, 40)]
     assert floors[0] / floors[1] == approx(16, rel=0.15)
     assert lesson("10").error("Dirichlet", 0.5, 10, dt=0.2 / 64) == approx(floors[0], rel=0.02)
+    assert lesson("10").error("Dirichlet", 0.5, 10, dt=0.025) < floors[0] / 2  # the dip
 
 
 def test_richardson_extrapolation():

@@ -26,6 +26,7 @@ SLIPS = {
         "always-from-the-left": ("abs(C) * (upstream - u)", "C * (left - u)"),
         "always-to-the-right": ("left if C > 0 else right", "left"),
         "downwind": ("abs(C) * (upstream - u)", "C * (u - right if C > 0 else left - u)"),
+        "sign-for-negative-flow": ("abs(C) * (upstream - u)", "C * (upstream - u)"),
         "flow-reversed": ("left, right =", "right, left ="),
         "centred": ("abs(C) * (upstream - u)", "C * (left - right) / 2"),
         "in-place": """

@@ -37,6 +37,7 @@ def insulated_step(u, nu_x, nu_y):
         "spacings-swapped": ("dx, dy):", "dy, dx):"),
         "seam-open": ("rod = ", "ring[0, -1] = ring[-1, 0] = 0\n    rod = "),
         "duplicated-node": ("np.eye(Nx)", "np.eye(Nx + 1)"),
+        "ends-kept": ("(Ny, 1)", "(Ny + 2, 1)"),
         "intervals-for-unknowns": ("(Ny, 1)", "(Ny + 1, 1)"),
     },
     "adi-heated-step": {
@@ -53,6 +54,9 @@ def insulated_step(u, nu_x, nu_y):
         "only-ravel-changed": """
 faulty = implicit_plate_step
 implicit_plate_step = lambda U, x, y: faulty(U.ravel("F").reshape(U.shape), x, y)""",
+        "only-nu-swapped": """
+faulty = implicit_plate_step
+implicit_plate_step = lambda U, x, y: faulty(U, y, x)""",
         "only-reshape-changed": """
 faulty = implicit_plate_step
 implicit_plate_step = lambda U, x, y: faulty(U, x, y).ravel().reshape(U.shape, order="F")""",
