@@ -9,6 +9,7 @@ from scipy import sparse
 from fdlib._checks import Array
 
 Parts = list[Array]  # a function may return several arrays, such as a matrix and a vector
+_ORDINALS = "first", "second", "third", "fourth", "fifth"
 
 
 class Unusable(Exception):
@@ -86,8 +87,9 @@ def describe(got: Parts, wanted: Parts, tolerance: float, entrywise: bool) -> st
     if not _differs(-a, b, tolerance, entrywise).any():
         return f"{subject} has the right size and the wrong sign."
     if entrywise or b.size == 1:
-        where = f" Look again at entry {np.flatnonzero(bad)[0] + 1}." if b.size > 1 else ""
-        return f"{subject} is not the expected one.{where}"
+        place = np.flatnonzero(bad)[0]
+        which = f"the {_ORDINALS[place]} number" if place < len(_ORDINALS) else f"index {place}"
+        return f"{subject} is not the expected one." + f" Look again at {which}." * (b.size > 1)
     if not a.any():
         return f"{subject} is all zeros. Is the array that you fill the one that you return?"
     if np.array_equal(a, np.trunc(b)):

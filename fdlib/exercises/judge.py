@@ -118,8 +118,9 @@ def judge(exercise: Exercise, answer: Any) -> Result:
         return compare.describe(got, wanted, exercise.tolerance, entrywise=not exercise.cases)
 
     message = description(trial, truth)
-    if "wrong sign" in message and message != description(*failures[-1]):
-        message = "Your result is not the expected one."  # a small case can flip by coincidence
+    for pattern in ("wrong sign", "right except"):  # a small case can show these by coincidence
+        if pattern in message and pattern not in description(*failures[-1]):
+            message = "Your result is not the expected one."
     if len(failures) < len(trials):
         message += f" It passes {len(trials) - len(failures)} of the {len(trials)} cases."
     return wrong(message, evidence=evidence)

@@ -8,6 +8,7 @@ _RODS = [
     {"sigma": 0.3, "length": 2.5, "N": 40},
 ]
 _GRIDS = [{"length": 1.0, "N": 2}, {"length": 3.0, "N": 4}, {"length": 0.7, "N": 25}]
+_NOT_NODES = "N counts intervals, not nodes, so Δx = length/N and not length/(N - 1)."
 
 EXERCISES = [
     Exercise(
@@ -23,6 +24,7 @@ EXERCISES = [
                 lambda: 2 * 0.00125 * 11**2,
                 "N counts intervals, so Δx = 1/N and not 1/(N + 1).",
             ),
+            Mistake("N-taken-for-nodes", lambda: 2 * 0.00125 * 9**2, _NOT_NODES),
         ],
     ),
     Exercise(
@@ -50,6 +52,11 @@ EXERCISES = [
                 "nodes-for-intervals",
                 lambda sigma, length, N: length**2 / (2 * sigma * (N + 1) ** 2),
                 "You divide the length by N + 1, the number of nodes. There are N intervals.",
+            ),
+            Mistake(
+                "N-taken-for-nodes",
+                lambda sigma, length, N: length**2 / (2 * sigma * (N - 1) ** 2),
+                _NOT_NODES,
             ),
         ],
     ),

@@ -16,7 +16,7 @@ def _heated(
     """All the steps of the θ-rule as one linear system."""
     dt = T / (N + 1 if slip == "nodes-for-intervals" else N)
     weight = {"old-source": 0, "new-source": 1, "weights-swapped": 1 - theta}.get(slip, theta)
-    values = np.array([f(n * dt) for n in range(N + 1)])
+    values = np.array([f(n if slip == "step-for-time" else n * dt) for n in range(N + 1)])
     source = (1 - weight) * values[:-1] + weight * values[1:]
     source *= {"no-dt": 1 / dt, "source-not-divided": 1 + theta * a * dt}.get(slip, 1)
     new, old = np.eye(N + 1)[1:], np.eye(N + 1)[:-1]
@@ -103,6 +103,7 @@ EXERCISES = [
                 "The old time level needs its share 1 - θ of the source.",
                 "weights-swapped": "The weights of the source are the wrong way round. As with "
                 "u, θ belongs to the new time level.",
+                "step-for-time": "You call f with the step number n. It needs the time, n Δt.",
                 "no-dt": "f is a rate of heating, so what it adds in one step is proportional "
                 "to Δt. That factor is missing.",
                 "source-not-divided": "Solving for the new value divides the whole right side by "

@@ -31,6 +31,8 @@ def _speedometer(N: int, T: float, slip: str = "") -> Any:
     for i in range(1, N + 1):
         back = 1 if slip == "first-order" else min(i, 2)
         D[i, i - back : i + 1] = fd.backward(1, order=back).weights
+        if back == 2 and slip in ("forward-weights", "weights-reversed"):
+            D[i, i - 2 : i + 1] = D[i, i - 2 : i + 1][::-1] * (-1 if "forward" in slip else 1)
     D[1] *= 0.5 if slip == "row-one-halved" else 1
     D[2:] *= {"not-negated": -1, "no-half": 2}.get(slip, 1)
     h = T / (N + 1 if slip == "nodes-for-intervals" else N)
@@ -116,6 +118,10 @@ EXERCISES = [
                 "not-negated": "Your three-point rows have the wrong sign, so a cart going "
                 "forwards would show a negative speed. Turning a stencil for u' round replaces "
                 "h by -h, which negates the weights as well as reversing them.",
+                "forward-weights": "The weights -3, 4, -1 give the slope at the first of their "
+                "three nodes. You need it at the last.",
+                "weights-reversed": "The weights are in the wrong order. The 3 belongs to the "
+                "newest reading, on the diagonal.",
                 "first-order": "Every row is the two-point chord, which is only first order. "
                 "From row 2 on there is a third reading to cancel the term in u''.",
                 "no-half": "Your three-point rows are twice too large. Their whole-number "

@@ -39,9 +39,14 @@ def _left_slope(
     sign: int = 1,
     scaled: bool = True,
     lost: int = 0,
+    end: int = 0,
 ) -> Array:
     x, h = np.linspace(0, 1, N + 1 - lost), 1 / N
-    return _shoot(0, f(x), h if scaled else 1, lambda u: (u[:3] @ weights / h - sign * g, u[-1]))
+
+    def misses(u: Array) -> Any:
+        return u[:3] @ weights / h - sign * g, u[-1] - end * f(1.0)
+
+    return _shoot(0, f(x), h if scaled else 1, misses)
 
 
 def _released(
@@ -81,6 +86,11 @@ EXERCISES = [
                 "first-order",
                 lambda: [13, -10, 0],
                 "The signs are right, but a two-point slope is only first order. Use three points.",
+            ),
+            Mistake(
+                "slope-alone",
+                lambda: [15, -20, 5],
+                "That is −u′ alone. The term 3u adds 3 to the first number.",
             ),
             Mistake(
                 "no-h",
@@ -127,6 +137,12 @@ EXERCISES = [
         ],
         moral="One row for each unknown: N − 1 for the equation, and one for each condition.",
         mistakes=[
+            Mistake(
+                "source-in-last-row",
+                partial(_left_slope, end=1),
+                "Your solution ends at f(1), not at 0. When row N becomes a condition, its entry "
+                "on the right-hand side must be replaced too.",
+            ),
             Mistake(
                 "no-h-squared",
                 partial(_left_slope, scaled=False),

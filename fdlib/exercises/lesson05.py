@@ -126,6 +126,12 @@ EXERCISES = [
                 "into the rod, and heat flows downhill.",
             ),
             Mistake(
+                "leaving-on-the-right",
+                partial(_heat, right=-1),
+                "You have heat leaving on the right. A positive du/dx there sends heat into the "
+                "rod.",
+            ),
+            Mistake(
                 "flux-uphill",
                 partial(_heat, left=-1, right=-1),
                 "You have heat leaving at both ends. The flux is minus σ times the slope.",
@@ -156,6 +162,11 @@ EXERCISES = [
                 partial(_change, left=-1, right=-1),
                 "Both slopes have the wrong sign. In a difference for du/dx the value with the "
                 "larger x comes first.",
+            ),
+            Mistake(
+                "new-values",
+                lambda u, *rest: u + _change(u, *rest),
+                "These are the new values. Return only the changes.",
             ),
             Mistake(
                 "half-the-data",

@@ -125,6 +125,11 @@ EXERCISES = [
                 "derivative: where u rises with x, the ghost on the left lies below u_1.",
             ),
             Mistake(
+                "changes-only",
+                lambda u, *rest: _library_tube(u, *rest) - u,
+                "These are the changes. Add them to the old values.",
+            ),
+            Mistake(
                 "right-sign",
                 partial(_tube, right=-2),
                 "The slope has the wrong sign at the right end. That ghost lies at larger x "

@@ -79,7 +79,7 @@ def _bvp(omega: float, nudge: float) -> tuple[list[float], str, Tone]:
     sine, gap = math.sin(omega * _T), 1 + nudge - math.cos(omega * _T)
     if abs(sine) < 1e-9 and abs(gap) < 1e-9:
         words = "Resonant: infinitely many solutions, since cos ωt + C sin ωt fits for every C."
-        return [0, -2, -1, 1, 2], f"{words} The grid happens to pick C = 0.", "bad"
+        return [0, -2, -1, 1, 2], f"{words} The grid picks C = 0.", "bad"
     if abs(sine) < 1e-9:
         end = number(math.cos(omega * _T))
         words = f"Resonant: no solution, since every motion from u(0) = 1 has u(3) = {end}."

@@ -67,6 +67,9 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
         ax.write(place, weight + shift, number(weight), color=color, bold=True)
     ax.plot([-2, 2], [0, 0], "-", color=INK, linewidth=1)
 
+    low, high = _LOW, _HIGH
+    while new.min() < low or new.max() > high:  # the shape of a blow-up is the point here
+        low, high = -2 * high, 2 * high
     terms = " + ".join(f"{_term(w)} × {_term(u)}" for w, u in zip(row, parents[:, _MIDDLE]))
     if abs(new[_MIDDLE]) >= 1e4:  # the sum would not fit on the line
         terms = "the weighted sum"
@@ -74,16 +77,16 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
         f"Node {_MIDDLE}: {terms} = {number(new[_MIDDLE])}",
         width=0.68,
         xlim=(-0.6, _N - 0.4),
-        ylim=(_LOW, _HIGH),
+        ylim=(low, high),
         xticks=range(_N),
         xlabel="node i",
         ylabel="u",
     )
     # One line with gaps draws all twelve bars, far faster than twelve patches would.
-    bars = np.clip([lowest, highest, np.full(_N, np.nan)], _LOW - 1, _HIGH + 1).T.ravel()
+    bars = np.column_stack([lowest, highest, np.full(_N, np.nan)]).ravel()
     x = np.repeat(_NODES, 3)
     ax.plot(x, bars, "-", color="#C9DFEE", lw=11, solid_capstyle="butt", label="range of three old")
-    ax.plot(_NODES, np.clip(old, -1e3, 1e3), "o:", color=GREY, mfc="white", ms=9, lw=1, label="old")
+    ax.plot(_NODES, old, "o:", color=GREY, mfc="white", ms=9, lw=1, label="old")
     ax.curve(_NODES, new, color=BLUE, linestyle="-", marker="o", markersize=6, label="new")
     ax.plot(_NODES[outside], new[outside], "X", color=RED, markersize=11, label="out of range")
 

@@ -70,6 +70,11 @@ def test_smallest_failing_case_is_shown():
     ]
 
 
+def test_a_wrong_entry_is_named_by_its_place():
+    assert "the first number" in exercises.check("robin-row-left", [17, -20, 5]).message
+    assert "the third number" in exercises.check("robin-row-left", [18, -20, 4]).message
+
+
 def test_a_sign_is_blamed_only_if_the_largest_case_agrees():
     assert "wrong sign" in judge(SQUARES, lambda u: -(u**2)).message
     assert "wrong sign" not in judge(SQUARES, lambda u: -(u**2) if len(u) == 3 else u).message

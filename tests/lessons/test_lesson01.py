@@ -25,6 +25,7 @@ SLIPS = {
         "old-source": (SOURCE, "f(n * dt)"),
         "new-source": (SOURCE, "f((n + 1) * dt)"),
         "weights-swapped": (SOURCE, "theta * f(n * dt) + (1 - theta) * f((n + 1) * dt)"),
+        "step-for-time": (SOURCE, "(1 - theta) * f(n) + theta * f(n + 1)"),
         "no-dt": ("dt * source", "source"),
         "source-not-divided": (" / (1 + theta * a * dt)", ""),
         "nodes-for-intervals": ("T / N", "T / (N + 1)"),

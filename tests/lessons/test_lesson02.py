@@ -32,6 +32,8 @@ SLIPS = {
     },
     "speedometer-matrix": {
         "not-negated": ("[1, -4, 3]", "[-1, 4, -3]"),
+        "forward-weights": ("[1, -4, 3]", "[-3, 4, -1]"),
+        "weights-reversed": ("[1, -4, 3]", "[3, -4, 1]"),
         "first-order": ("[1, -4, 3]", "[0, -2, 2]"),
         "no-half": ("[1, -4, 3]", "[2, -8, 6]"),
         "row-one-halved": ("[-2, 2]", "[-1, 1]"),

@@ -15,6 +15,7 @@ SLIPS = {
     "robin-row-left": {
         "outward-sign": "my_row = [3 - 15, 20, -5]",
         "first-order": "my_row = [3 + 10, -10, 0]",
+        "slope-alone": "my_row = [15, -20, 5]",
         "no-h": "my_row = [3 + 1.5, -2, 0.5]",
         "no-half": "my_row = [3 + 30, -40, 10]",
     },
@@ -24,6 +25,7 @@ SLIPS = {
         "integral-sign": "my_slope = 1 + 3",
     },
     "left-slope-bvp": {
+        "source-in-last-row": ("A[N, N], r[N] = 1, 0", "A[N, N] = 1"),
         "no-h-squared": (" / h**2", ""),
         "first-order": ("[-3, 4, -1]) / (2 * h)", "[-1, 1, 0]) / h"),
         "outward-sign": ("[-3, 4, -1]", "[3, -4, 1]"),

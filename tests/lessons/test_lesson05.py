@@ -22,6 +22,7 @@ SLIPS = {
     },
     "heat-through-the-ends": {
         "outward-at-left": "final_heat = 2.8",
+        "leaving-on-the-right": "final_heat = 3.2",
         "flux-uphill": "final_heat = 2.4",
         "no-sigma": "final_heat = 4.2",
     },
@@ -30,6 +31,7 @@ SLIPS = {
         "outward-at-left": ("u[1] - 2", "u[1] + 2"),
         "left-sign-at-right": ("u[-2] + 2", "u[-2] - 2"),
         "both-signs": ("* g_", "* -g_"),
+        "new-values": ("return nu", "return u + nu"),
         "half-the-data": ("2 * dx", "dx"),
         "data-without-dx": ("2 * dx", "2"),
         "no-data": (GHOSTS, "u[1]\n    right = u[-2]"),

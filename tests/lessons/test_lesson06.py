@@ -51,6 +51,7 @@ SLIPS = {
     },
     "explicit-neumann-step": {
         "left-sign": ("u[1] - ", "u[1] + "),
+        "changes-only": ("right]), nu)", "right]), nu) - u"),
         "right-sign": ("u[-2] + ", "u[-2] - "),
         "both-signs": ("2 * dx", "-2 * dx"),
         "one-dx": ("2 * dx", "dx"),
