@@ -65,6 +65,7 @@ def line_height(size: int) -> int:
     return round(1.25 * size)
 
 
+@lru_cache(maxsize=1024)
 def width(text: str, size: int, bold: bool = False) -> int:
     """The width in pixels of a line of text."""
     words = text.split(" ")

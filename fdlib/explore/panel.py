@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -128,6 +129,12 @@ class Panel(Axes):
         self.heat = HeatMap(colors[::-1], cmap, vmin, vmax)
 
 
+@lru_cache(maxsize=64)
+def _round_values(low: float, high: float) -> list[float]:
+    values = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return [float(value) if abs(value) >= 1e-9 * (high - low) else 0.0 for value in values]
+
+
 def tick_labels(
     ticks: Ticks, limits: tuple[float, float], log: bool, label: str
 ) -> tuple[dict[float, str], str]:
@@ -142,14 +149,12 @@ def tick_labels(
         exponents = range(last, first - 1, -(1 + (last - first) // 7))
         ticks = {10.0**k: power_of_ten(k) for k in exponents}
     elif ticks is None:
-        values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
-        values[np.abs(values) < 1e-9 * (high - low)] = 0
         exponent = math.floor(math.log10(max(abs(low), abs(high))))
         if -3 < exponent < 4:
             exponent = 0
         else:
             label = f"{label} (×{power_of_ten(exponent)})".strip()
-        ticks = {value: number(value / 10.0**exponent, 6) for value in values}
+        ticks = {value: number(value / 10.0**exponent, 6) for value in _round_values(low, high)}
     if not isinstance(ticks, Mapping):
         ticks = {value: number(value, 6) for value in ticks}
     slack = 1e-9 * (low if log else high - low)

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -43,6 +44,8 @@ class Picture:
     def __init__(self) -> None:
         self._figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=100)
         self._renderer = RendererAgg(WIDTH, HEIGHT, 100)
+        self._image = Image.new("RGB", (WIDTH, HEIGHT))
+        self._sample = Line2D([0] * 3, [HEIGHT - _LEGEND_ROW] * 3, markevery=[1])  # for legends
         self._pool: list[Panel] = []
         self._begin("")
 
@@ -128,8 +131,8 @@ class Picture:
         self._heading()
         for ax in self._panels:
             self._draw_panel(ax, pixels)
-        image = Image.frombuffer("RGBX", (WIDTH, HEIGHT), pixels, "raw", "RGBX", 0, 1)
-        image = image.convert("RGB")
+        image = self._image
+        image.frombytes(pixels.data, "raw", "RGBX")
         for word in self._words:
             lettering.stamp(image, *word)
         for label in self._upright:
@@ -178,8 +181,9 @@ class Picture:
         if ax.framed:
             ticks, label = tick_labels(ax.ticks[0], xlim, ax.get_xscale() == "log", ax.get_xlabel())
             self._text(label, middle, bottom + 25, room)
-            for x, text in ticks.items():
-                column = round(ax.transData.transform((x, ylim[0]))[0])
+            for (column, _), text in zip(
+                _pixels(ax, [(x, ylim[0]) for x in ticks]), ticks.values()
+            ):
                 pixels[top:bottom, column, :3] = 232
                 pixels[bottom : bottom + 5, column, :3] = 60
                 self._text(text, column, bottom + 6, room, 14)
@@ -188,8 +192,7 @@ class Picture:
             if lettering.width(label, 15) > bottom - top + 30:
                 self._clipped.append(label)
             beside = (left - _FRAME_LEFT + (22 if label else 2), left - 6)
-            for y, text in ticks.items():
-                row = HEIGHT - round(ax.transData.transform((xlim[0], y))[1])
+            for (_, row), text in zip(_pixels(ax, [(xlim[0], y) for y in ticks]), ticks.values()):
                 pixels[row, left:right, :3] = 232
                 pixels[row, left - 4 : left, :3] = 60
                 self._text(text, left - 7, row, beside, 14, ha="right", va="center")
@@ -225,16 +228,23 @@ class Picture:
             self._clipped += [label for _, label in entries]
         x = max(room[0], min(middle - total / 2, room[1] - total))
         for artist, label in entries:
-            sample = Line2D([x, x + 13, x + 26], [HEIGHT - _LEGEND_ROW] * 3, markevery=[1])
-            if isinstance(artist, Line2D):
-                sample.update_from(artist)
-                sample.set(transform=mpl.transforms.IdentityTransform(), clip_on=False)
-            else:
+            if not isinstance(artist, Line2D):
                 color = np.ravel(artist.get_facecolor())[:4]
-                sample.set(color=color if color.size else INK, linewidth=9, solid_capstyle="butt")
-            sample.draw(self._renderer)
+                artist = Line2D([], [], color=color if color.size else INK, linewidth=9)
+                artist.set_solid_capstyle("butt")
+            self._sample.update_from(artist)
+            self._sample.set_transform(IdentityTransform())
+            self._sample.set_clip_on(False)
+            self._sample.set_xdata([x, x + 13, x + 26])
+            self._sample.draw(self._renderer)
             self._text(label, x + 32, _LEGEND_ROW, room, 14, ha="left", va="center")
             x += 44 + lettering.width(label, 14)
+
+
+def _pixels(ax: Panel, points: list[tuple[float, float]]) -> list[tuple[int, int]]:
+    """The column and row of each data point."""
+    placed = ax.transData.transform(np.reshape(points, (-1, 2))).tolist()
+    return [(round(x), HEIGHT - round(y)) for x, y in placed]
 
 
 def _png(image: Image.Image) -> bytes:
@@ -243,7 +253,10 @@ def _png(image: Image.Image) -> bytes:
     def chunk(body: bytes) -> bytes:
         return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
 
-    rows = b"\0" + image.tobytes("raw", "RGB", 3 * WIDTH + 1)[:-1]  # each starts with filter 0
+    # Each row starts with a zero, for "no filter". All but the first use the padding before them.
+    rows = memoryview(image.tobytes("raw", "RGB", 3 * WIDTH + 1))
+    packer = zlib.compressobj(2)
+    data = packer.compress(b"\0") + packer.compress(rows[:-1]) + packer.flush()
     header = b"IHDR" + struct.pack(">IIBBBBB", WIDTH, HEIGHT, 8, 2, 0, 0, 0)
-    chunks = header, b"IDAT" + zlib.compress(rows, 3), b"IEND"
+    chunks = header, b"IDAT" + data, b"IEND"
     return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))

@@ -11,7 +11,7 @@ from tests.benchmarks.table import header, ms, row, target
 from tests.browser.driver import jupyterlab
 from tests.explore.test_sweep import NAMES, corners, stops
 
-PRESSES = 20
+ROUNDS, PRESSES = 4, 10  # the two sides take turns, so that both meet the same noise
 
 # The usual way to do it, with the same picture size and much less to compute and to say.
 BASELINE = """import ipywidgets, matplotlib.pyplot as plt, numpy as np
@@ -73,14 +73,13 @@ def press(explorer, key):
     return explorer.page.evaluate("lap")
 
 
-def walk(explorer, control):
-    """Press times along a slider: to the right from its start, turning round at each end."""
-    index, step, times = control.index, 1, []
-    for _ in range(PRESSES):
-        step = step if 0 <= index + step < len(control.options) else -step
+def walk(index, stops):
+    """The keys that move a slider to the right from this stop, turning round at each end."""
+    step = 1
+    while True:
+        step = step if 0 <= index + step < stops else -step
         index += step
-        times.append(press(explorer, "ArrowRight" if step > 0 else "ArrowLeft"))
-    return times
+        yield "ArrowRight" if step > 0 else "ArrowLeft"
 
 
 def measure(lab, name):
@@ -99,11 +98,11 @@ def measure(lab, name):
     with lab.scratch(*cells) as notebook:
         notebook.run(0)
         notebook.run(1)
-        notebook.explorer(1).picture.wait_for()
-        usual = [press(notebook.explorer(1), "ArrowRight") for _ in range(PRESSES // 2)]
-        ours = walk(notebook.explorer(0), main)
-        usual += [press(notebook.explorer(1), "ArrowRight") for _ in range(PRESSES // 2)]
-        worst = []
+        ours, usual, worst = [], [], []
+        sides = (0, ours, walk(main.index, len(main.options))), (1, usual, walk(0, 40))
+        for cell, times, keys in sides * ROUNDS:
+            explorer = notebook.explorer(cell)
+            times += [press(explorer, next(keys)) for _ in range(PRESSES)]
         for _ in range(5):
             notebook.run(2)
             worst.append(press(notebook.explorer(0), arrow))

@@ -147,6 +147,7 @@ def test_prompts_on_noise():
     for N, words in ((32, "Inside 0.26,"), (128, "Inside 4.1,")):
         lab.set(N=N)
         assert words in lab.text and errors(lab)[0] == approx(0.004 * (N / 4) ** 2, rel=0.01)
+        assert errors(lab)[1] == approx(3 * errors(lab)[0], rel=0.03)
     for operator in ("D1D1", "D1"):
         lab.set(operator=operator)
         assert errors(lab)[0] < 2e-4 and errors(lab)[1] > 0.1
