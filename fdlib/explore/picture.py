@@ -229,7 +229,7 @@ class Picture:
         x = max(room[0], min(middle - total / 2, room[1] - total))
         for artist, label in entries:
             if not isinstance(artist, Line2D):
-                color = np.ravel(artist.get_facecolor())[:4]
+                color: Any = np.ravel(artist.get_facecolor())[:4]
                 artist = Line2D([], [], color=color if color.size else INK, linewidth=9)
                 artist.set_solid_capstyle("butt")
             self._sample.update_from(artist)
