@@ -14,6 +14,8 @@ PAGE_FAULTS = r"""async () => {
   const faults = [];
   for (const [i, cell] of jupyterapp.shell.currentWidget.content.widgets.entries()) {
     const fault = what => faults.push(`cell ${i}: ${what}`);
+    // JupyterLab puts the later cells on the page only when it has time.
+    if (!cell.node.isConnected || cell.isPlaceholder()) fault('not on the page');
     cell.node.querySelectorAll('details').forEach(fold => fold.open = true);
     for (const block of cell.node.querySelectorAll('.jp-RenderedMarkdown, .jp-RenderedLatex')) {
       const prose = block.cloneNode(true);
@@ -37,7 +39,7 @@ PAGE_FAULTS = r"""async () => {
 def page_faults(notebook):
     """Unrendered formulae, error outputs and dead widgets, once the page has settled."""
     notebook.page.add_style_tag(content=".jp-Cell { content-visibility: visible !important }")
-    for _ in range(40):
+    for _ in range(100):
         if not (faults := notebook.page.evaluate(PAGE_FAULTS)):
             break
         notebook.page.wait_for_timeout(400)
