@@ -165,7 +165,7 @@ class Notebook:
             self.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-cell') }")
 
     def cell(self, index):
-        return self.page.locator(".jp-Notebook .jp-Cell").nth(index)
+        return self.page.locator(f".jp-Notebook .jp-Cell[data-windowed-list-index='{index}']")
 
     def explorer(self, index):
         """The explorer in a cell, scrolled into view."""
