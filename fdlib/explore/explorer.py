@@ -1,6 +1,7 @@
 """The one mechanism behind every explorer: controls in, a picture out."""
 
 import base64
+import gc
 import html
 import threading
 from collections.abc import Callable
@@ -112,7 +113,8 @@ class Explorer:
                 for owned in (widget, getattr(widget, "layout", 0), getattr(widget, "style", 0)):
                     if isinstance(owned, widgets.Widget):
                         owned.close()
-            self.controls, self._page, self._picture, self.png = {}, [], None, b""
+            self.controls, self._page, self._picture = {}, [], None
+            self.png, self.text = b"", "This explorer is closed. Run its cell again."
 
     def _build_page(self) -> None:
         faces = [control.face for control in self.controls.values()]
@@ -187,6 +189,7 @@ class Explorer:
                     kept.append(earlier)
                 else:
                     earlier.close()
+                    gc.collect()  # a figure is full of cycles, so it would linger for many runs
             _made_by[run.cell] = [*kept, self]
 
     def _ipython_display_(self) -> None:
