@@ -143,6 +143,11 @@ def fetch(url, body=None):
         return reply.read().decode()
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", int(port))) == 0
+
+
 @contextmanager
 def serving(environment, folder, home):
     """Run `fdlib lab` for a user who has a "python3" kernel already. Yield the URL it prints."""
@@ -169,7 +174,8 @@ def serving(environment, folder, home):
     try:
         deadline = time.monotonic() + 90
         printed = rb"(http://127\.0\.0\.1:\d+\S*token=\w+)\s"
-        while not (found := re.search(printed, log.read_bytes())):
+        # JupyterLab prints its address a moment before it listens there.
+        while not ((found := re.search(printed, log.read_bytes())) and is_listening(port)):
             assert server.poll() is None and time.monotonic() < deadline, log.read_bytes()
             time.sleep(0.1)
         yield found[1].decode()
