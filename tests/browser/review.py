@@ -14,8 +14,9 @@ PAGE_FAULTS = r"""async () => {
   const faults = [];
   for (const [i, cell] of jupyterapp.shell.currentWidget.content.widgets.entries()) {
     const fault = what => faults.push(`cell ${i}: ${what}`);
-    // JupyterLab puts the later cells on the page only when it has time.
-    if (!cell.node.isConnected || cell.isPlaceholder()) fault('not on the page');
+    // JupyterLab adds the later cells when it has time. Older ones add only the cells in view.
+    const all = jupyterapp.shell.currentWidget.content.notebookConfig.windowingMode !== 'full';
+    if (all && (!cell.node.isConnected || cell.isPlaceholder())) fault('not on the page');
     cell.node.querySelectorAll('details').forEach(fold => fold.open = true);
     for (const block of cell.node.querySelectorAll('.jp-RenderedMarkdown, .jp-RenderedLatex')) {
       const prose = block.cloneNode(true);
