@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 
@@ -15,6 +16,11 @@ class Mistake:
     name: str
     model: Callable[..., Any]
     advice: str
+
+
+def slips(model: Callable[..., Any], advice: dict[str, str]) -> list[Mistake]:
+    """The mistakes of one model, which makes each when it is called with slip=its name."""
+    return [Mistake(name, partial(model, slip=name), words) for name, words in advice.items()]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdlib.exercises.exercise import Exercise, Formula, Mistake
+from fdlib.exercises.exercise import Exercise, Formula, Mistake, slips
 
 
 def _heated(
@@ -47,10 +47,6 @@ def _vibration_error(omega: float, T: float, N: int, slip: str = "") -> float:
     right = math.tan(angle / 2)
     wrong = {"planted": 0, "C-is-one": 1, "C-sign": -right, "no-cosine": 1 / math.sin(angle)}
     return float(np.abs(u - np.cos(omega * t) - wrong.get(slip, right) * np.sin(omega * t)).max())
-
-
-def _slips(model: Callable[..., Any], advice: dict[str, str]) -> list[Mistake]:
-    return [Mistake(name, partial(model, slip=name), words) for name, words in advice.items()]
 
 
 _NODES = "Your Δt is T/(N + 1). There are N + 1 values, but only N steps between them."
@@ -94,7 +90,7 @@ EXERCISES = [
             {"a": 3.0, "f": Formula("cos(t)", np.cos), "T": 2.0, "N": 10, "theta": 0.3},
         ],
         moral="The source is weighted like u itself. The schemes of lessons 6 to 8 do the same.",
-        mistakes=_slips(
+        mistakes=slips(
             _heated,
             {
                 "old-source": "You take f at the start of the step only, which suits θ = 0 "
@@ -123,7 +119,7 @@ EXERCISES = [
             {"a": 0.3, "height": 5.0, "T": 3.0, "N": 20},
         ],
         moral="A first derivative makes the rows lopsided, and the matrix is still tridiagonal.",
-        mistakes=_slips(
+        mistakes=slips(
             _throw,
             {
                 "no-dt-squared": "Gravity is too strong by a factor 1/Δt². If you multiply the "
@@ -149,7 +145,7 @@ EXERCISES = [
         ],
         tolerance=1e-7,
         moral="When an error will not shrink, check the exact solution as well as the solver.",
-        mistakes=_slips(
+        mistakes=slips(
             _vibration_error,
             {
                 "C-is-one": "C = 1 belongs to ω = 1.5π and T = 3. Find C for any ω and T, from "

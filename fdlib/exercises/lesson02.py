@@ -1,13 +1,12 @@
 """Checks for lesson 02, Derivative matrices."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import fdlib as fd
-from fdlib.exercises.exercise import Exercise, Mistake
+from fdlib.exercises.exercise import Exercise, Mistake, slips
 
 
 def _missing_reading() -> list[float]:
@@ -44,10 +43,6 @@ def _final_acceleration(u: Any, h: float, slip: str = "") -> float:
     cubic = np.polynomial.polynomial.polyfit(h * np.arange(-3, 1), u[-4:], 3)
     lag = {"planted": 2 * h, "no-correction": h, "correction-without-h": h - 1}.get(slip, 0)
     return float(2 * cubic[2] - 6 * cubic[3] * lag)
-
-
-def _slips(model: Callable[..., Any], advice: dict[str, str]) -> list[Mistake]:
-    return [Mistake(name, partial(model, slip=name), words) for name, words in advice.items()]
 
 
 _CUBES = np.arange(5.0) ** 3
@@ -89,7 +84,7 @@ EXERCISES = [
             {"u": np.exp(np.linspace(0, 2, 11)), "T": 3.0},
         ],
         moral="That is D2 @ u without D2. We shall need the matrix itself when u is the unknown.",
-        mistakes=_slips(
+        mistakes=slips(
             _acceleration,
             {
                 "no-h-squared": "The factor 1/h² is missing. The weights alone give a difference "
@@ -112,7 +107,7 @@ EXERCISES = [
         truth=_speedometer,
         cases=[{"N": 2, "T": 1.0}, {"N": 4, "T": 1.0}, {"N": 9, "T": 2.5}],
         moral="Using only the past doubles the error of the centred formula, but keeps its order.",
-        mistakes=_slips(
+        mistakes=slips(
             _speedometer,
             {
                 "not-negated": "Your three-point rows have the wrong sign, so a cart going "
@@ -146,7 +141,7 @@ EXERCISES = [
             {"u": np.exp(np.linspace(0, 2, 11)), "h": 0.2},
         ],
         moral="The sign of an error term matters as soon as you put the term to use.",
-        mistakes=_slips(
+        mistakes=slips(
             _final_acceleration,
             {
                 "no-correction": "Dropping the correction leaves the first-order formula. Keep "
