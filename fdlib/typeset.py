@@ -152,7 +152,8 @@ def show_matrix(
         lines.append(f"({M.shape[0]} x {M.shape[1]})")
         notes.append(rf"{M.shape[0]} \times {M.shape[1]}")
     if any(flags):
-        notes.append(_coloured(r"\textbf{boundary rows}", BOUNDARY_COLOUR))
+        key = (r"\textbf{boundary rows}", r"\textbf{are in bold}")
+        notes += [_coloured(line, BOUNDARY_COLOUR) for line in key]
     if notes:
         latex += r" \quad \begin{array}{l} " + r" \\ ".join(rf"\scriptstyle {n}" for n in notes)
         latex += r" \end{array}"

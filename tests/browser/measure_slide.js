@@ -34,6 +34,19 @@ async () => {
     return { explorer, width, scale: width / (parseFloat(img.getAttribute('width')) || img.naturalWidth) };
   });
 
+  // A break is a step back to the left: within a formula, or from it to its punctuation.
+  const isBroken = formula => {
+    const parts = [...formula.querySelectorAll('mjx-math > :not(mjx-break)')].map(box);
+    const after = formula.nextSibling;
+    if (after?.nodeType === Node.TEXT_NODE && /^[.,;:?!)]/.test(after.data)) {
+      const mark = new Range();
+      mark.setStart(after, 0);
+      mark.setEnd(after, 1);
+      parts.push(box(mark));
+    }
+    return parts.some((part, i) => i && part.left < parts[i - 1].left - 8);
+  };
+
   const room = box(panel.content.outerNode);
   const blocks = all('.jp-InputArea, .jp-OutputArea-child');
   const scrollers = all('.cm-scroller, .jp-RenderedHTMLCommon, .jp-OutputArea-output, .widget-box');
@@ -45,6 +58,7 @@ async () => {
       ...all('mjx-math, table').map(node => box(node).right - room.right),
       ...scrollers.map(node => node.scrollWidth - node.clientWidth),
     ]),
+    broken: all('.jp-MarkdownOutput mjx-container:not([display=true])').some(isBroken),
     sizes,
     pictures,
     words: all('.jp-MarkdownOutput').reduce((sum, node) => sum + words(node), 0),

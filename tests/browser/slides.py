@@ -40,6 +40,8 @@ def _faults(seen, width):
         yield f"{seen['below']:.0f} px too high"
     if seen["beyond"] > 2:
         yield f"{seen['beyond']:.0f} px too wide"
+    if seen["broken"]:
+        yield "a line breaks in a formula, or before its punctuation"
     for kind, size in seen["sizes"].items():
         if size < SMALLEST[kind] * grown:
             yield f"{kind} of {size:.1f} px"

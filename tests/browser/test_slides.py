@@ -63,6 +63,32 @@ def test_the_keys_go_through_headed_slides_and_past_the_notes(lab):
         assert page.evaluate("window.ran") is None
 
 
+def test_a_formula_keeps_to_one_line_with_its_punctuation_wherever_it_falls(lab):
+    lines = "\n\n".join(f"{'i' * n} $a + b = c$?" for n in range(160, 185))
+    with open_cells(lab, "breaks.ipynb", text("slide", f"# Breaks\n\n{lines}")) as notebook:
+        expect(notebook.cell(0).locator("mjx-container")).to_have_count(25)
+        for slide in present(notebook):
+            assert "a line breaks" not in str(slide.faults())
+            notebook.cell(0).locator("mjx-container").evaluate_all(
+                "all => all.forEach(f => f.style.setProperty('white-space', 'normal', 'important'))"
+            )
+            assert "a line breaks" in str(slide.faults())
+
+
+def test_what_is_printed_grows_into_free_room_unless_its_lines_would_wrap(lab):
+    cells = [code("slide", f"print({words!r})") for words in ("1 2 3", "word " * 18, "\n1" * 20)]
+    size = "node => parseFloat(getComputedStyle(node).fontSize)"
+    with open_cells(lab, "print.ipynb", text("slide", "# Printed\n\nOne."), *cells) as notebook:
+        notebook.run_all()
+        sizes = []
+        for slide in present(notebook):
+            slide.faults()  # waits for the layout
+            sizes += (
+                notebook.cell(slide.first).locator("pre").evaluate_all(f"all => all.map({size})")
+            )
+    assert sizes == pytest.approx([28, 20, 20])
+
+
 def test_the_check_finds_each_kind_of_bad_slide(lab):
     slides = {
         "no heading": [text("slide", "Untitled.")],

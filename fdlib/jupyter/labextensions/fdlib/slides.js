@@ -15,17 +15,21 @@ function headingOf(cells) {
   return cells[first].model.getMetadata('heading') ?? above.match(/(?<=^#+ ).+/gm)?.at(-1) ?? '';
 }
 
-/** Give a slide with no picture the largest of the sizes of text in slides.css that it has room for. */
+/** With no picture to take the room, grow the prose and then what is printed, by slides.css's sizes. */
 function fitText(panel) {
   const shown = selector => [...panel.node.querySelectorAll(`.jp-deck-mod-onscreen ${selector}`)];
   const blocks = shown(':is(.jp-RenderedHTMLCommon, .jp-OutputArea-output)');
   const page = panel.content.outerNode;
-  for (const size of shown('img').length ? [] : ['large', 'medium']) {
-    panel.node.dataset.fdText = size;
-    const narrow = blocks.every(node => node.scrollWidth <= node.clientWidth);
-    if (narrow && page.scrollHeight <= page.clientHeight) return;
+  const { dataset } = panel.node;
+  const fits = (part, size) => {
+    dataset[part] = size;
+    return blocks.every(node => node.scrollWidth <= node.clientWidth) && page.scrollHeight <= page.clientHeight;
+  };
+  const sizes = shown('img').length ? [] : ['large', 'medium'];
+  delete dataset.fdPrint;
+  for (const part of ['fdText', 'fdPrint']) {
+    if (!sizes.some(size => fits(part, size))) delete dataset[part];
   }
-  delete panel.node.dataset.fdText;
 }
 
 export function dress(panel) {
