@@ -69,8 +69,8 @@ def test_a_formula_keeps_to_one_line_with_its_punctuation_wherever_it_falls(lab)
         expect(notebook.cell(0).locator("mjx-container")).to_have_count(25)
         for slide in present(notebook):
             assert "a line breaks" not in str(slide.faults())
-            notebook.cell(0).locator("mjx-container").evaluate_all(
-                "all => all.forEach(f => f.style.setProperty('white-space', 'normal', 'important'))"
+            notebook.page.add_style_tag(
+                content="mjx-container { display: inline-block !important }"
             )
             assert "a line breaks" in str(slide.faults())
 
