@@ -108,6 +108,7 @@ def test_the_opening_chords():
 
 def test_both_matrices_are_exact_on_a_parabola_and_differ_on_the_sine():
     L = lesson("02")
+    assert L.h == 0.5 and L.u == approx(np.sin(np.pi * L.t / 4))
     assert L.D2 @ (L.t + 1) ** 2 == approx(2) and L.D2_first @ (L.t + 1) ** 2 == approx(2)
     poor, good = (np.abs(D @ L.u + (np.pi / 4) ** 2 * L.u) for D in (L.D2_first, L.D2))
     inside = good[1:-1].max()
@@ -151,6 +152,13 @@ def test_prompts_on_the_end_rows():
     assert "exact inside, order 1 at the ends" in lab.text
     lab.set(function="sine", boundary_order=2)
     assert "order 2 inside, order 3 at the ends" in lab.text
+
+
+def test_the_verdict_promises_a_factor_of_four_only_on_fine_grids():
+    lab = explore.derivatives(boundary_order=2)
+    assert "On fine grids, halving h divides the largest error by about 4" in lab.text
+    largest = {N: derivatives_lab._apply(N, "sine", "D2", 2)[2].max() for N in (8, 16, 64, 128)}
+    assert [largest[8] / largest[16], largest[64] / largest[128]] == approx([8, 4], rel=0.06)
 
 
 def test_prompts_on_noise():

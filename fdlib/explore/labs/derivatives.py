@@ -110,7 +110,7 @@ def _verdict(errors: Array) -> tuple[str, Tone]:
         return f"{words} The error at the ends never goes away.", "bad"
     if worst == 1:
         return f"{words} The end rows hold the whole matrix to first order.", "warning"
-    return f"{words} Halving h divides the largest error by about 4.", "good"
+    return f"{words} On fine grids, halving h divides the largest error by about 4.", "good"
 
 
 def _decades(errors: ArrayLike) -> Array:
