@@ -266,6 +266,14 @@ def test_the_picture_says_what_a_step_does(name, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("theta", [0, 0.5, 1])
+def test_a_wrong_sign_is_named_even_where_it_makes_the_matrix_singular(theta):
+    step = Step(lambda u, nu: theta_method(theta)(u, -nu))
+    for nu in (0.01, 0.25, 0.4, 0.5, 1, 2):  # singular if 4θν sin²(phase / 2) = 1 for some wave
+        for N in (10, 20):
+            assert "wrong sign" in examine(step, nu, N).verdict
+
+
 def test_an_endless_loop_is_stopped_and_the_next_move_recovers():
     def endless(u, nu):
         while nu > 0.45:

@@ -16,6 +16,7 @@ from fdlib.explore.picture import Tone
 # With longer steps an error in time can cancel the one in space on any ring small enough to try.
 _ORDER_NU = 1
 _ANY_RING = "take the number of nodes from len(u)."
+_SIGN = "They grow where they should decay, so look for a wrong sign."
 
 
 @dataclass
@@ -50,7 +51,18 @@ def examine(step: Step, nu: float, N: int) -> Report:
     if not report.verdict:
         report.limit = _limit(step, N)
         report.verdict, report.tone = _stability(report, nu)
+    elif _SIGN not in report.verdict:
+        report.verdict = wrong_sign(step, nu, N) or report.verdict
     return report
+
+
+def wrong_sign(step: Step, nu: float, N: int) -> str:
+    """The verdict at a small ν if it finds a wrong sign, or else nothing.
+
+    With the wrong sign an implicit step is singular at some larger ν, and shows nothing there.
+    """
+    verdict = examine(step, measure.LEAST_NU, N).verdict if nu > measure.LEAST_NU else ""
+    return f"Tried with a short step. {verdict}" if _SIGN in verdict else ""
 
 
 def _measure(report: Report, step: Step, nu: float, N: int) -> None:
@@ -141,7 +153,7 @@ def _inconsistency(step: Step, nu: float, G: NDArray[np.complex128], noise: floa
         return words + "long waves are not damped, as if ν were 0. Is the term with ν there?"
     words += f"long waves change as if ν were {number(spread.nu)}, not {number(nu)}. "
     if spread.nu < 0:
-        return words + "They grow where they should decay, so look for a wrong sign."
+        return words + _SIGN
     return words + f"Heat spreads at {number(spread.nu / nu)} times the true rate."
 
 
