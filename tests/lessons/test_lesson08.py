@@ -204,7 +204,7 @@ def test_the_factor_turns_negative_before_ringing_shows():
 
 def test_own_scheme_prompts():
     def text(theta):
-        return explore.scheme(lambda u, nu: lesson("08").my_step(u, nu, theta(nu)), nu=10).text
+        return explore.scheme(lambda u, nu: lesson("08").theta_step(u, nu, theta(nu)), nu=10).text
 
     assert re.search("G = −0.905 .* one grid: order 2.0", text(lambda nu: 0.5))
     assert re.search("G = −0.6 .* one grid: order 1.0", text(lambda nu: 0.6))
