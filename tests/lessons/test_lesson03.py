@@ -9,6 +9,7 @@ from pytest import approx
 import fdlib as fd
 from fdlib import explore
 from fdlib.explore.labs import boundary_value as lab
+from fdlib.explore.picture import Picture
 from tests.lessons.course import lesson, solution
 
 SLIPS = {
@@ -163,6 +164,14 @@ def test_a_first_order_row_spoils_every_node():
         gaps.append(poor.max() / good.max())
     assert gaps == sorted(gaps) and gaps[-1] == approx(500, rel=0.02)
     assert handle_error(20, 1)[-1] == approx(np.tanh(2) / np.cosh(2) / 20, rel=0.07)
+
+
+@pytest.mark.parametrize("left", ["Robin", "Neumann"])
+def test_the_frame_does_not_cut_the_end_nodes(left):
+    picture = Picture()
+    lab._draw(picture, N=5, problem="heated rod", left=left, right="Neumann", order=1)
+    limits = [ax.get_xlim() for ax in picture._panels if ax.get_xlabel() == "x"]
+    assert len(limits) == 2 and all(low < -0.03 and high > 1.03 for low, high in limits)
 
 
 def test_first_prompt():

@@ -76,6 +76,8 @@ _LOOKS: dict[int, dict[str, Any]] = {
 }
 _FINE = np.linspace(0, 1, 81)
 _ERRORS = (1e-7, 10)
+# The margin keeps the end nodes, which the conditions are about, clear of the frame.
+_ALONG: dict[str, Any] = {"xlim": (-0.04, 1.04), "xticks": (0, 0.5, 1), "xlabel": "x"}
 
 Case = tuple[str, str, str]  # the problem, and the conditions on the left and on the right
 
@@ -174,13 +176,12 @@ def _draw(picture: Picture, N: int, problem: str, left: str, right: str, order: 
         )
 
     x, u, error = _solve(case, N, order)
-    along: dict[str, Any] = {"xlim": (0, 1), "xticks": (0, 0.5, 1), "xlabel": "x"}
-    ax = picture.panel("Solution", width=0.34, ylim=ylim, ylabel="u", **along)
+    ax = picture.panel("Solution", width=0.34, ylim=ylim, ylabel="u", **_ALONG)
     ax.plot(_FINE, _solution(case, _FINE), **EXACT, label="exact", zorder=3)
     ax.curve(x, u, **_LOOKS[order], label="numerical")
 
     scale: dict[str, Any] = {"width": 0.33, "ylim": _ERRORS, "ylog": True}
-    nodes = picture.panel("Error at each node", ylabel="|error|", **scale, **along)
+    nodes = picture.panel("Error at each node", ylabel="|error|", **scale, **_ALONG)
     grids = picture.panel(
         f"Largest error: {number(error.max(), 2)}",
         xlim=(4, 200),
@@ -216,12 +217,11 @@ def _draw_singular(picture: Picture, problem: str) -> None:
         )
     picture.verdict(words, "bad")
 
-    along: dict[str, Any] = {"xlim": (-0.04, 1.04), "xlabel": "x"}
     ax = picture.panel(
-        "These obey the equation and the left end", ylim=(-2.5, 2.5), ylabel="u", **along
+        "These obey the equation and the left end", ylim=(-2.5, 2.5), ylabel="u", **_ALONG
     )
     for C in range(-2, 4):
         ax.plot(_FINE, u - u[0] + C, "-", color=BLUE, label="" if C else "u + C, for any C")
-    ax = picture.panel("They all have this slope", ylim=(-2.2, 0.6), ylabel="u′", **along)
+    ax = picture.panel("They all have this slope", ylim=(-2.2, 0.6), ylabel="u′", **_ALONG)
     ax.plot(_FINE, slope, "-", color=BLUE, label="u′")
     ax.plot([0, 1], [slope[0], wanted], "D", color=RED, markersize=9, label="what the ends demand")
