@@ -12,6 +12,7 @@ from scipy.sparse.linalg import splu
 import fdlib as fd
 from fdlib import explore
 from fdlib.explore.labs import plate as plate_lab
+from fdlib.explore.panel import Panel
 from tests.lessons.course import lesson, solution
 
 SLIPS = {
@@ -205,6 +206,18 @@ def test_the_explorer_shows_what_marching_gives(shape):
     L = cells.rod_matrix(N, nu)
     assert_allclose(explicit, u, atol=1e-12)
     assert_allclose(adi[1:-1, 1:-1], cells.adi(start[1:-1, 1:-1], L, L, 9), atol=1e-12)
+
+
+@pytest.mark.parametrize(("nu", "steps"), [(16, 12), (16, 40), (1, 128)])
+def test_a_blow_up_is_drawn_only_where_marching_takes_it(nu, steps, monkeypatch):
+    drawn, N = [], 80
+    monkeypatch.setattr(Panel, "heatmap", lambda self, values, *scale: drawn.append(values.T))
+    explore.plate(nu=nu, N=N, time=steps * nu / N**2)
+    u = np.rint(4 * plate_lab._start(N, "patch")).astype(int).astype(object)  # exact integers
+    for _ in range(steps):
+        u = lesson("12").explicit_step(u, nu)
+    differ = np.abs(np.clip(drawn[0], -1, 1) - np.clip(u.astype(float) / 4, -1, 1)) > 0.01
+    assert differ.mean() < 0.01
 
 
 def test_the_prompts():

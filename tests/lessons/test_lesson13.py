@@ -137,7 +137,7 @@ def test_the_harmonic_mean_is_exact_on_five_intervals():
 def test_layers_prompts():
     lab = explore.layers()
     for settings, words in [
-        ({}, "flux is 1.6. Computed: arithmetic mean 7.8% too large, harmonic mean exact"),
+        ({}, "is 1.6. Computed flux: arithmetic mean 7.8% too large, harmonic mean exact"),
         ({"contrast": 100}, "arithmetic mean 24% too large"),
         ({"contrast": 4, "joint": 0.58}, "harmonic mean 9.6% too large"),
         ({"joint": 0.42}, "arithmetic mean 2.6% too small, harmonic mean 9.6% too small"),

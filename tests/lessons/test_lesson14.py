@@ -175,6 +175,11 @@ def test_front_prompts():
     assert "The speed at t = 20 is 3.8" in lab.text
 
 
+@pytest.mark.parametrize("sigma", [0.25, 0.5, 1, 2, 4])
+def test_a_first_lagged_step_only_spreads_the_population(sigma):
+    assert "at t = 0.5 is 0. " in explore.front(time=0.5, dt=0.5, sigma=sigma, step="lagged").text
+
+
 def test_the_heap():
     L, (x, t) = lesson("14"), sp.symbols("x t", positive=True)
     u = (1 - x**2 / (6 * t ** sp.Rational(2, 3))) / sp.cbrt(t)

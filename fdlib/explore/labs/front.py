@@ -71,8 +71,8 @@ def _run(dt: float, sigma: float, r: float, step: str) -> Array:
 def _draw(picture: Picture, time: float, dt: float, sigma: float, r: float, step: str) -> None:
     levels = _run(dt, sigma, r, step)[: round(time / dt) + 1]
     u, t = levels[-1], dt * np.arange(len(levels))
-    speeds, theory = np.diff(np.trapezoid(levels, _X)) / dt, 2 * np.sqrt(sigma * r)
-    nu = sigma * dt / _DX**2
+    speeds = (np.diff(np.trapezoid(levels, _X)) / dt).round(9)  # the first may be exactly 0
+    theory, nu = 2 * np.sqrt(sigma * r), sigma * dt / _DX**2
 
     picture.title(
         f"σ = {number(sigma)}, r = {number(r)}, Δt = {number(dt)} (ν = {number(nu)}), "

@@ -66,10 +66,10 @@ def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
     found = ", ".join(f"{name} {_off(error)}" for name, error in errors.items())
     where = f"{number(100 * share[mixed])}% of the interval at the joint is the left material."
     if share[mixed] == 1:
-        where = "The joint is on a node, so no mean is needed. The means give it the shaded σ."
+        where = "The joint is on a node. The means go wrong by giving that node the shaded σ."
     if contrast == 1:
         where = "There is only one material, so all means agree."
-    picture.verdict(f"{where} The true flux is {number(flux)}. Computed: {found}.")
+    picture.verdict(f"{where} The true flux is {number(flux)}. Computed flux: {found}.")
 
 
 def _off(error: float) -> str:

@@ -77,6 +77,17 @@ def _march(u: Array, G: Array, steps: int) -> Array:
     return np.pad(S @ (G**steps * (S @ u[1:-1, 1:-1] @ S)) @ S, 1)
 
 
+def _explicit_steps(u: Array, nu: float, steps: int) -> Array:
+    """A short unstable run, step by step.
+
+    Its blow-up has not yet crossed the plate, but the rounding errors of its huge modes would.
+    """
+    u = u.copy()
+    for _ in range(steps):
+        u[1:-1, 1:-1] += nu * (np.diff(u[:, 1:-1], 2, axis=0) + np.diff(u[1:-1], 2))
+    return u
+
+
 def _verdict(nu: float, explicit: Array, adi_error: float) -> tuple[str, Tone]:
     """Explicit Euler is judged by its factors. ADI cannot overshoot up to ν = 1."""
     G = explicit.min()
@@ -106,7 +117,8 @@ def _draw(picture: Picture, nu: float, time: float, N: int, shape: str) -> None:
     for name, G in (("explicit Euler", explicit), ("ADI", adi)):
         digits = np.log10(np.abs(G).max())  # gained per step; stop well short of overflow
         taken = steps if steps * digits <= 100 else int(100 / digits)
-        u = _march(start, G, taken)
+        short_blow_up = digits > 0 and taken <= N
+        u = _explicit_steps(start, nu, taken) if short_blow_up else _march(start, G, taken)
         error = np.abs(u - exact).max()
         if taken < steps:
             caption = f"{name}: blew up, stopped at step {taken}"
