@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import fdlib as fd
 from fdlib import explore
 from fdlib.explore.labs import advection as advection_lab
+from fdlib.explore.picture import Picture
 from tests.lessons.course import lesson, solution
 
 SLIPS = {
@@ -268,6 +269,24 @@ def test_the_verdict_gives_the_diffusivity_with_which_a_spike_spreads(scheme, C)
     u = ring.solve(200, scheme, dt=C, steps=10, advection="upwind").u[-1]
     said = reading("multiplies σ by", P=10, C=C, scheme=scheme, differences="upwind")
     assert said * 0.1 == pytest.approx(u @ (x - u @ x) ** 2 / (2 * 10 * C))
+
+
+@pytest.mark.parametrize(("P", "C", "rings"), [(1, 0.6, False), (1, 1.1, False), (0.5, 2, True)])
+def test_the_verdict_speaks_of_ringing_only_if_the_pulse_zigzags(P, C, rings):
+    start = advection_lab._pulse(fd.grid(40, periodic=True), 0, 1)
+    ring = fd.Diffusion(start, sigma=1 / (40 * P), c=1, bc=fd.Periodic())
+    u = ring.solve(40, dt=C / 40, steps=round(16 / C)).u[-1]
+    bends = np.count_nonzero(np.diff(np.diff(u, 2) > 0))  # a smooth hump has two
+    assert (bends > 2) == ("edges ring" in explore.advection(P=P, C=C).text) == rings
+
+
+def test_a_steady_state_that_leaves_the_panel_is_marked_at_its_edge():
+    for P, below in (20, 0), (100, 5):
+        picture = Picture()
+        advection_lab._steady_state(picture, P, P)
+        arrows = [line for line in picture._panels[0].lines if line.get_marker() == "v"]
+        u = lesson("11").steady(lesson("11").centred(P), 40)
+        assert sum(len(line.get_xdata()) for line in arrows) == sum(u[-11:] < -1.1) == below
 
 
 def test_the_prompts_on_steps():

@@ -66,14 +66,14 @@ def _draw(
         f"P = {number(P)}, C = {number(C)}, {differences}, {scheme_name(scheme)} "
         f"(c = 1, N = {_N}, σ = {number(sigma)}, ν = {number(C / P)})"
     )
-    picture.verdict(*_verdict(P, felt, C, scheme))
+    steps = round(_TIME / (C * _DX))
+    picture.verdict(*_verdict(P, felt, C, scheme, steps))
     if view == "steady":
         _steady_state(picture, P, felt)
     else:
         _amplification(picture, P, felt, C, scheme)
 
     ring = fd.Diffusion(_pulse(fd.grid(_N, periodic=True), 0, sigma), sigma, c=1, bc=fd.Periodic())
-    steps = round(_TIME / (C * _DX))
     sol = ring.solve(_N, scheme, dt=C * _DX, steps=steps, save_every=steps, advection=differences)
     t, u, x = float(sol.t[-1]), sol.u[-1], np.linspace(0, 1, 201)
     error = np.abs(u - _pulse(sol.x, t, sigma)).max()
@@ -92,7 +92,7 @@ def _draw(
     ax.curve(sol.x, u, **NUMERICAL, label="numerical")
 
 
-def _verdict(P: float, felt: float, C: float, scheme: Scheme) -> tuple[str, Tone]:
+def _verdict(P: float, felt: float, C: float, scheme: Scheme, steps: int) -> tuple[str, Tone]:
     tone: Tone = "good" if felt == P <= 2 else "warning"
     theta = theta_of(scheme)
     if felt < P:
@@ -104,7 +104,8 @@ def _verdict(P: float, felt: float, C: float, scheme: Scheme) -> tuple[str, Tone
     else:
         words = f"No wiggles: the downstream weight 1 − P/2 = {number(1 - P / 2)} is not negative."
     if theta >= 0.5:
-        rings = 4 * (1 - theta) * C / felt > 1  # a step flips the sawtooth
+        sawtooth = growth_factors(-4, scheme, C / felt)
+        rings = sawtooth < 0 and abs(sawtooth) ** steps > 0.05  # it flips, and lasts to the end
         return (
             (f"{words} But a step this long makes sharp edges ring.", "warning")
             if rings
@@ -133,7 +134,7 @@ def _steady_state(picture: Picture, P: float, felt: float) -> None:
     x = 1 - np.linspace(0.51, 0, 100) ** 2  # crowded into the layer
     exact = (np.exp(P * (x - 1) / _DX) - np.exp(-P / _DX)) / (1 - np.exp(-P / _DX))
     ax.plot(x, exact, **EXACT, label="exact", zorder=3)
-    ax.plot(fd.grid(_N)[-12:], u[-12:], **NUMERICAL, label="numerical")
+    ax.curve(fd.grid(_N)[-11:], u[-11:], **NUMERICAL, label="numerical")
 
 
 def _amplification(picture: Picture, P: float, felt: float, C: float, scheme: Scheme) -> None:
@@ -150,7 +151,6 @@ def _amplification(picture: Picture, P: float, felt: float, C: float, scheme: Sc
         xticks=PHASE_TICKS,
         yticks=(0, 0.5, 1),
     )
-    ax.axhspan(1, 1.3, color=GREY, alpha=0.15, linewidth=0)
-    ax.write(0.08, 1.22, "growth", ha="left", size=14)
+    ax.axhspan(1, 1.3, color=GREY, alpha=0.15, linewidth=0, label="growth")
     ax.plot(phase, np.exp(-C / P * phase**2), **EXACT, label="exact", zorder=3)
     ax.plot(phase, size, "-", color=BLUE, label="numerical")

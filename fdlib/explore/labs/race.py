@@ -144,8 +144,7 @@ def _draw(
         xlabel="work (arithmetic operations)",
         ylabel="largest error",
     )
-    ax.plot([100, _MOST_WORK], [target, target], "--", color=INK, linewidth=1.2)
-    ax.write(_MOST_WORK / 1.3, target * 1.1, "target", ha="right", va="bottom", size=14)
+    ax.plot([100, _MOST_WORK], [target, target], "--", color=INK, linewidth=1.2, label="target")
     table = picture.panel(
         "Work to the target (log scale)", width=0.36, xlim=(0, 1), ylim=(9, 0), frame=False
     )
