@@ -44,8 +44,7 @@ def _grade(args: argparse.Namespace) -> None:
     require_nbgrader()
     from fdlib._grading.session import grade
 
-    options = {name: getattr(args, name) for name in ("jobs", "timeout", "again")}
-    grade(args.assignment, args.files, args.course, **options)
+    grade(args.assignment, args.files, args.course, args.jobs, args.timeout, args.again)
 
 
 def _site(args: argparse.Namespace) -> None:

@@ -21,7 +21,7 @@ _PLATFORMS = [
     r"(?P<who>.+)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<file>.*)",  # Moodle
     r".+?_(?P<who>[^_]+)_attempt_(?P<when>[\d-]{19})_?(?P<file>.*)",  # Blackboard
     r"(?P<number>\d+)-\d+ - (?P<who>.+?) - (?P<when>.+?)(?: - (?P<file>.*))?",  # Brightspace
-    r"(?P<who>.+?)_(?:LATE_|late_)?(?P<number>\d+)_\d+_(?P<file>.+)",  # Canvas
+    r"(?P<who>.+?)_(?:LATE_|late_)?(?P<number>\d{3,})_\d{3,}_(?P<file>.+)",  # Canvas
 ]
 _DATES = "%Y-%m-%d-%H-%M-%S", "%b %d, %Y %I%M %p"
 _VERSION = (
@@ -61,7 +61,7 @@ def read(path: Path) -> list[File]:
     if path.is_dir():
         paths = (each for each in sorted(path.rglob("*")) if not each.is_dir())
         found = [(each.relative_to(path).parts, each) for each in paths]
-        return [f for parts, each in found if _wanted(parts) for f in _unzipped(_file(parts, each))]
+        return [f for parts, each in found if _wanted(parts) for f in unpack(each, *parts[:-1])]
     if not path.is_file():
         raise CourseError(f"there is no file or folder {path}.")
     if path.suffix.lower() != ".zip":
@@ -71,6 +71,11 @@ def read(path: Path) -> list[File]:
             return [file for member in _members(archive) for file in _unzipped(member)]
     except zipfile.BadZipFile as error:
         raise CourseError(f"{path} is not a whole zip file. Download it again.") from error
+
+
+def unpack(path: Path, *folders: str) -> list[File]:
+    """A student's file, or what it holds if it is a whole zip file."""
+    return _unzipped(_file((*folders, path.name), path))
 
 
 def _wanted(parts: Sequence[str]) -> bool:
@@ -123,8 +128,11 @@ def owners(files: list[File], titles: Sequence[str], others: set[str]) -> list[t
 def _is_wrapped(files: list[File], titles: Sequence[str]) -> bool:
     """Whether all files lie in one folder that is the class's, and not one student's."""
     top = files[0].parts[0]
-    if any(len(file.parts) < 2 or file.parts[0] != top for file in files) or platform(top):
+    if any(len(file.parts) < 2 or file.parts[0] != top for file in files):
         return False
+    people = {match["who"] for file in files if (match := platform(file.parts[1]))}
+    if platform(top):  # the name of a whole download can look like that of one student's
+        return len(people) > 1
     if top in titles or re.fullmatch(_WRAPPER, top, re.IGNORECASE):
         return True
     inner = [file.under(*file.parts[1:]) for file in files]

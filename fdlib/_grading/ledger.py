@@ -68,6 +68,11 @@ class Ledger:
     def prefer(self, file: File) -> None:
         self.preferred.add(digest(file.content or b""))
 
+    def has(self, file: File) -> bool:
+        """Whether a file of this name and content has been received, from anyone."""
+        copies = self.folder.glob(f"received/*/{digest(file.content or b'')}/**/*")
+        return any(copy.name == intake.safe(file.parts[-1]) for copy in copies)
+
     def keep(self, student: str, file: File) -> None:
         """Store a copy, so that the next run needs no download."""
         content = file.content or b""

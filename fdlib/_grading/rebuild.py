@@ -12,6 +12,7 @@ from fdlib._grading.course import Master
 from fdlib._grading.notebook import Cell, statements
 
 _LOST = "The cell for this answer was deleted. Look for the answer nearby."
+_BESIDE = "The cell for this answer is blank. Look for the answer in the cell beside it."
 
 
 def grade_id(cell: NotebookNode) -> str:
@@ -29,6 +30,7 @@ class Rebuilt:
     def __init__(self, cells: list[Cell], master: Master) -> None:
         self.cells, self.master = cells, master
         self.slots = {grade_id(cell): cell for cell in master.handed_out.cells if grade_id(cell)}
+        self.prose = [cell for cell in master.handed_out.cells if not grade_id(cell)]
         self.faults: dict[str, list[str]] = defaultdict(list)
         self.found: dict[str, Cell] = {}
         self.copies = {name: self._copies(name) for name in self.slots}
@@ -89,6 +91,16 @@ class Rebuilt:
         taken = {*self.found.values(), *(cell for each in self.copies.values() for cell in each)}
         return [cell for cell in self.cells if cell not in taken]
 
+    def _is_prose(self, cell: Cell) -> bool:
+        """Whether a cell is one of the teacher's that nbgrader does not look after."""
+        return any(_likeness(cell.source, each.source) > 0.7 for each in self.prose)
+
+    def _has_own_neighbour(self, cell: Cell) -> bool:
+        cells = [each for each in self.cells if each is cell or each.source.strip()]
+        at, own = cells.index(cell), self._own()
+        near = cells[max(at - 1, 0) : at + 2]
+        return any(each in own and not self._is_prose(each) for each in near)
+
     def _find_by_function(self, name: str, slot: NotebookNode) -> None:
         """An answer that was typed into another cell is known by the function that it defines."""
         wanted = _functions(slot.source)
@@ -112,14 +124,13 @@ class Rebuilt:
         """With nothing else to go by, an answer is what follows its question."""
         handed_out = self.master.handed_out.cells
         question = handed_out[[grade_id(cell) for cell in handed_out].index(name) - 1]
-        own, prose = self._own(), [cell.source for cell in handed_out if not grade_id(cell)]
         asked = self.found.get(grade_id(question)) or max(
             self.cells, key=lambda cell: _likeness(cell.source, question.source), default=None
         )
         if asked not in self.cells or _likeness(asked.source, question.source) < 0.7:
             return
         for cell in self.cells[self.cells.index(asked) + 1 :]:
-            if cell not in own or any(_likeness(cell.source, text) > 0.7 for text in prose):
+            if cell not in self._own() or self._is_prose(cell):
                 return
             if cell.kind == slot.cell_type and cell.source.strip():
                 self.found[name] = cell
@@ -149,8 +160,8 @@ class Rebuilt:
         cell = self.found.get(name)
         if cell is None:
             self.faults["answers deleted" if is_solution(slot) else "cells put back"].append(name)
-            if is_solution(slot) and is_grade(slot):  # or nbgrader would give it 0 unseen
-                slot.source = f"# {_LOST}" if slot.cell_type == "code" else _LOST
+            if is_solution(slot) and is_grade(slot):
+                _leave_to_teacher(slot, _LOST)
         elif is_solution(slot):
             if cell.kind != slot.cell_type:
                 self.faults["cells of the wrong type"].append(name)
@@ -158,6 +169,9 @@ class Rebuilt:
                 slot.source = cell.source
                 if cell.attachments and slot.cell_type == "markdown":
                     slot.attachments = from_dict(cell.attachments)
+            elif is_grade(slot) and self._has_own_neighbour(cell):
+                self.faults["answers that may be in the cell beside"].append(name)
+                _leave_to_teacher(slot, _BESIDE)
         elif is_grade(slot):
             if cell.edited:
                 self.faults["tests edited, and put back"].append(name)
@@ -166,6 +180,11 @@ class Rebuilt:
             if added := [line for line in theirs if line not in ours]:
                 return [slot, v4.new_code_cell("\n".join(added))]
         return [slot]
+
+
+def _leave_to_teacher(slot: NotebookNode, why: str) -> None:
+    """nbgrader gives 0, unseen, to an answer that is as it was handed out."""
+    slot.source = f"# {why}" if slot.cell_type == "code" else why
 
 
 def _is_blank(cell: Cell, slot: NotebookNode) -> bool:

@@ -15,7 +15,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
 from nbgrader.preprocessors import Execute
-from nbgrader.utils import is_grade, is_locked
+from nbgrader.utils import is_grade, is_locked, is_solution
 from traitlets.config import Config
 
 from fdlib._grading.notebook import statements
@@ -62,12 +62,15 @@ def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Ev
         for fault, indices in faults.items()
         if indices
     ]
-    for cell in filter(is_locked, cells):
-        for output in cell.get("outputs", []):
+    for index, cell in enumerate(cells):
+        for output in cell.get("outputs", []) if is_locked(cell) else []:
             lines = output.get("text", "").splitlines()
             notes += [line[len(FOR_TEACHER) :] for line in lines if line.startswith(FOR_TEACHER)]
             if output.output_type == "error" and not is_grade(cell):
-                raise CannotRun(f"your cell {_label(cell)} fails: {output.ename}: {output.evalue}")
+                fault = f"your cell {_label(cell)} fails: {output.ename}: {output.evalue}"
+                if not any(map(is_solution, cells[:index])):  # so no answer can be the cause
+                    raise CannotRun(fault)
+                notes.append(fault)
     return list(dict.fromkeys(note.rstrip(".")[:300] for note in notes))
 
 
@@ -160,8 +163,10 @@ class _Kernel(Execute):
             content["traceback"] = [line[:_TEXT] for line in content["traceback"]]
             full = False
         else:
-            self.pictures += sum(len(str(data)) for data in content.get("data", {}).values())
-            full, room = self.pictures > _PICTURES or len(outs) > _OUTPUTS, 0
+            size = sum(len(str(data)) for data in content.get("data", {}).values())
+            self.pictures += size
+            full = self.pictures > _PICTURES or len(outs) > _OUTPUTS
+            room = kind == "execute_result" and size < 1000  # a test's partial credit
         if full:
             self.faults[_CUT].add(cell_index)
             if not room:

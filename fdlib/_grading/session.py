@@ -32,11 +32,10 @@ say = partial(print, flush=True)
 def grade(
     assignment: str,
     given: list[Path],
-    folder: Path | None = None,
-    *,
-    jobs: int = 1,
-    timeout: int | None = None,
-    again: bool = False,
+    folder: Path | None,
+    jobs: int,
+    timeout: int | None,
+    again: bool,
 ) -> None:
     """Grade what is new, and write the feedback and the table for everyone."""
     warnings.filterwarnings("ignore", module="nbgrader")  # on how it uses its database
@@ -126,6 +125,10 @@ class Session:
             replace_file(results.joinpath(*map(intake.safe, file.parts)), file.content or b"")
         # The tests read the student's id from this path, as they do under nbgrader's own command.
         folder = shutil.copytree(results, scratch / "run" / student.drawn_for / self.assignment)
+        for file, _ in student.work.notebooks.values():  # it may have come in a folder of its own
+            beside = results.joinpath(*map(intake.safe, file.parts[:-1]))
+            if beside != results and beside.is_dir():
+                shutil.copytree(beside, folder, dirs_exist_ok=True)
         theirs = self.course.config.Autograde.get("exclude_overwriting", {})
         for path in _course.files_under(self.source):
             name = path.relative_to(self.source)

@@ -68,23 +68,32 @@ class Register:
             raise CourseError(f"{path} holds your course. Name a folder of the class's work alone.")
         files, alone = intake.read(path), path.is_file() and path.suffix.lower() != ".zip"
         read_anyway = self.course.path("submitted"), self.ledger.folder
-        if not any(place.is_relative_to(folder.resolve()) for folder in read_anyway):
-            if not alone and self._is_one_students(path.name, files):
-                files = [file.under(path.name.removesuffix(".zip"), *file.parts) for file in files]
-            found = self._owned(files)
-            if not found:
-                raise CourseError(f"there are no files for {self.assignment} in {path}.")
-            for name, file in found:
-                self.ledger.keep(name, file)
         if alone:
             self.ledger.prefer(files[0])
+        if any(place.is_relative_to(folder.resolve()) for folder in read_anyway):
+            return
+        home = path.parent.name if alone else path.name.removesuffix(".zip")
+        if self._is_one_students(home, files, alone):
+            files = [file.under(home, *file.parts) for file in files]
+        elif alone and self.ledger.has(files[0]):
+            return  # it is named only to choose it, and its name need not say whose it is
+        if not (found := self._owned(files)):
+            raise CourseError(f"there are no files for {self.assignment} in {path}.")
+        for name, file in found:
+            self.ledger.keep(name, file)
 
-    def _is_one_students(self, folder: str, files: list[File]) -> bool:
-        """Whether a folder that is given has a student's name, which its files lack."""
+    def _is_one_students(self, folder: str, files: list[File], alone: bool) -> bool:
+        """Whether the folder of what is given has a student's name, which its files lack."""
         owned = intake.owners(files, self.titles, self.others)
         notebooks = [(owner, file) for owner, file in owned if file.name.endswith(".ipynb")]
-        anonymous = [not (owner.name or _typed_in(file)) for owner, file in notebooks]
-        return bool(intake.platform(folder)) or anonymous == [True]
+        if alone and intake.platform(files[0].name):
+            return False
+        if intake.platform(folder):
+            return True
+        if len(notebooks) != 1 or notebooks[0][0].name:
+            return False
+        known = {name.casefold() for name in (*self.roster, *self.ledger.students)}
+        return intake.safe(folder).casefold() in known or not (alone or _typed_in(notebooks[0][1]))
 
     def _submitted(self) -> Iterator[tuple[str, File]]:
         """What lies in nbgrader's places, and what lies loose but is clearly this assignment."""
@@ -97,8 +106,9 @@ class Register:
                 place = self.course.path("submitted", path.name, self.assignment)
                 files = intake.read(place) if place.is_dir() else []
                 for stray in sorted(path.glob("[!.]*")):
-                    if stray.exists() and stray.name not in {self.assignment, *self.others}:
-                        files += filter(self._is_ours, intake.read(stray))
+                    if stray.name not in {self.assignment, *self.others}:
+                        read = intake.read if stray.is_dir() else intake.unpack
+                        files += filter(self._is_ours, read(stray))
                 for file in files:
                     self.ledger.students[path.name].is_id = True
                     yield path.name, file

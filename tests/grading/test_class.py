@@ -1,10 +1,26 @@
 """One class with every kind of accident, graded in one run of the real nbgrader."""
 
 import sys
+import threading
 
 import pytest
+from nbformat.v4 import new_notebook
+from nbgrader.utils import determine_grade
+from traitlets.config import Config
 
-from tests.grading.classroom import ANSWERS, DOUBLE, SQUARE, Paper, fdlib, make_course, put, table
+from fdlib._grading import run
+from tests.grading.classroom import (
+    ANSWERS,
+    DOUBLE,
+    SQUARE,
+    Paper,
+    cell,
+    fdlib,
+    make_course,
+    put,
+    table,
+)
+from tests.grading.test_intake import zipped
 from tests.install.checkout import files_in
 
 pytestmark = pytest.mark.slow
@@ -22,6 +38,11 @@ CLASS = {
     "deleted-tests": (lambda p: p.delete("imports", *TESTS), "3", "put back: imports, double-test"),
     "deleted-answers": (lambda p: p.delete("double", "why"), "2", "answers deleted: double, why"),
     "typed-again": (lambda p: p.delete("double").add("why", DOUBLE), "3", ""),
+    "beside": (
+        lambda p: p.change(["why"], source="YOUR ANSWER HERE").add("why", "# It is linear."),
+        "3",
+        "may be in the cell beside: why",
+    ),
     "wrong-types": (
         lambda p: p.change(["double", "square-test"], cell_type="raw"),
         "3",
@@ -88,8 +109,6 @@ NAMES = {"=1+1": "'=1+1", "Zoë Ñ, [b]": "Zoë Ñ, [b]", "-x": "'-x", "007": "'
 
 @pytest.fixture(scope="module")
 def graded(handouts, tmp_path_factory):
-    from fdlib._grading import run
-
     course = make_course(tmp_path_factory.mktemp("class") / "maths [2] été")
 
     def paper(**changes):
@@ -106,6 +125,10 @@ def graded(handouts, tmp_path_factory):
         "twice/1-sums/1-sums (new version 2).ipynb": handouts["1-sums"],
         "loose/my homework.ipynb": paper(square="from mine import square"),
         "loose/1-sums/mine.py": SQUARE.encode(),
+        "zipped/1-sums/work.zip": zipped(
+            {f"w/{NAME}": paper(square="from mine import square").bytes(), "w/mine.py": SQUARE}
+        ),
+        "zipped/cut short.zip": b"PK",
         f"bad-date/1-sums/{NAME}": paper(),
         "bad-date/1-sums/timestamp.txt": b"never",
     }
@@ -129,13 +152,14 @@ def test_each_accident_costs_only_what_it_must(graded, who):
 
 def test_the_right_file_is_found(graded):
     rows = table(graded[0])
-    assert [rows[who]["total"] for who in ("renamed", "twice", "loose")] == ["3"] * 3
+    assert [rows[who]["total"] for who in ("renamed", "twice", "loose", "zipped")] == ["3"] * 4
     assert '3 versions were handed in, and "1-sums (1).ipynb"' in rows["twice"]["needs_a_look"]
 
 
 def test_only_a_blank_is_a_zero(graded):
     rows = table(graded[0])
     assert [who for who, row in rows.items() if row["total"] == "0"] == ["blank"]
+    assert rows["blank"]["status"] == "graded"
     assert "is the assignment 2-words" in rows["other-week"]["needs_a_look"]
     assert rows["bad-date"]["total"] == "3"
     assert "timestamp" in rows["bad-date"]["needs_a_look"]
@@ -166,3 +190,15 @@ def test_a_broken_set_up_gives_no_marks(handouts, tmp_path):
     put(course / "submitted", {f"ada/1-sums/{NAME}": Paper(handouts["1-sums"], **ANSWERS)})
     assert "your cell imports fails: ModuleNotFoundError" in fdlib("grade", 1, "--course", course)
     assert table(course)["ada"]["total"] == ""
+
+
+def test_an_answer_that_breaks_a_given_cell_or_floods_a_test_is_marked_fairly(tmp_path):
+    cells = [
+        cell("answer", "def double(x): return [display(n) for n in range(x)]", solution=True),
+        cell("given", "double(0.5)"),
+        cell("partial", "double(510)\n0.5", points=2),
+    ]
+    notebook = new_notebook(cells=cells)
+    notes = run.run(notebook, tmp_path, Config(), threading.Event())
+    assert notes[0] == "printed too much: partial" and "given fails: TypeError" in notes[1]
+    assert determine_grade(notebook.cells[2]) == (0.5, 2)

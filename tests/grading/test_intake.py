@@ -41,6 +41,7 @@ def named(*names):
         ("1-sums (1).ipynb", ""),
         ("Copy of 1-sums (new version).ipynb", ""),
         ("Untitled3.ipynb", ""),
+        ("ada_2026_02_01/1-sums.ipynb", "ada_2026_02_01"),
         ("ada/my work.ipynb", "ada"),
         ("ada_1-sums/1-sums.ipynb", "ada"),
         ("submitted/ada_v2/1-sums/1-sums.ipynb", "ada_v2"),
@@ -56,10 +57,16 @@ def test_the_owner_is_read_from_the_path(path, who):
     assert owners(named(path))[0][0].name == who
 
 
-@pytest.mark.parametrize("around", ["", "week 3/", "1-sums/", "Maths/week 3/"])
+@pytest.mark.parametrize("around", ["", "week 3/", "1-sums/", "maths_2026_02_01/", "Maths/week 3/"])
 @pytest.mark.parametrize("form", ["{}.ipynb", "{}/1-sums.ipynb", "{}/1-sums/work.ipynb"])
 def test_a_folder_around_the_class_is_no_student(around, form):
     files = named(*(around + form.format(who) for who in ("ada", "bo")), "ada/2-words/x.ipynb")
+    assert [owner.name for owner, _ in owners(files)] == ["ada", "bo"]
+
+
+def test_a_download_with_a_name_like_a_students_is_no_student():
+    form = "gradebook_202610_4711_Week 1/Week 1_{}_attempt_2026-02-01-09-30-00_1-sums.ipynb"
+    files = named(*map(form.format, ["ada", "bo"]))
     assert [owner.name for owner, _ in owners(files)] == ["ada", "bo"]
 
 

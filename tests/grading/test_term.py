@@ -1,17 +1,17 @@
 """Grading again and again: downloads, marks by hand, resubmissions and corrected tests."""
 
 import os
-import subprocess
-import sys
-import sysconfig
 
 import pytest
 from nbgrader.api import Gradebook
 
 from fdlib._grading.course import Course
+from fdlib._grading.ledger import Ledger
+from fdlib._grading.students import Register
 from tests.grading.classroom import ANSWERS, Paper, fdlib, make_course, put, table
 from tests.grading.test_intake import zipped
 from tests.homework.assignments import HOMEWORK, kind, points
+from tests.homework.commands import nbgrader, teachers_machine
 from tests.install.checkout import files_in
 
 pytestmark = pytest.mark.slow
@@ -112,6 +112,27 @@ def test_a_term_of_downloads(handouts, tmp_path, monkeypatch):
     assert grade(earlier)[1]["Ana Li-2"]["total"] == "2"
 
 
+def test_what_is_named_later_stays_with_its_student(handouts, tmp_path):
+    def paper(typed, words):
+        return Paper(handouts["1-sums"], why=words).add("imports", f"student_id = {typed!r}")
+
+    def chosen(*given):
+        register = Register(course, "1-sums", masters, Ledger(tmp_path / "marks"))
+        students = register.gather([tmp_path / name for name in given])
+        return {s.name: s.work.notebooks["1-sums"][1].found["why"].source for s in students}
+
+    course, bo = Course(make_course(tmp_path / "course")), "Bo_3_assignsubmission_file_"
+    masters = course.enter("1-sums")
+    files = {"class/ada/draft.ipynb": "draft", "class/ada/1-sums (1).ipynb": "first"}
+    files |= {"late/ada/1-sums.ipynb": "second", "later/ada/1-sums.ipynb": "third"}
+    put(tmp_path, {name: paper("s1", words) for name, words in files.items()})
+    put(tmp_path, {f"{when}/{bo}/mine.ipynb": paper("s2", when) for when in ("class", "late")})
+    assert chosen("class") == {"ada": "first", "Bo": "class"}
+    assert chosen("class/ada/draft.ipynb") == {"ada": "draft", "Bo": "class"}
+    assert chosen("late/ada", f"late/{bo}/mine.ipynb") == {"ada": "second", "Bo": "late"}
+    assert chosen("later/ada/1-sums.ipynb") == {"ada": "third", "Bo": "late"}
+
+
 def stopping_at_autograde(convert):
     def stop(course, step, *arguments):
         if step.__name__ == "Autograde":
@@ -128,21 +149,19 @@ def test_a_folder_and_notebooks_from_the_first_release(tmp_path, monkeypatch):
     old = (HOMEWORK.parents[1] / "tests/homework/first_edition" / f"{name}.ipynb").read_bytes()
     course = put(tmp_path / "homework", {f"source/{file}": old})
     put(course, {"nbgrader_config.py": (HOMEWORK / "nbgrader_config.py").read_bytes()})
-    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     monkeypatch.chdir(course)
-
-    def nbgrader(*words):
-        subprocess.run([sys.executable, "-m", "nbgrader", *words], check=True, capture_output=True)
 
     def model(source):
         cells = Paper(source).cells
         return {c["id"]: c["source"] for c in cells if kind(c) in ("function", "manual")}
 
-    nbgrader("generate_assignment", name)
+    with teachers_machine(tmp_path / "home"):
+        nbgrader(course, "generate_assignment", name)
     handout = (course / "release" / file).read_bytes()
     answers, written = model(old), next(iter(points(name, "manual")))
     put(course / "submitted", {f"{who}/{file}": Paper(handout, **answers) for who in ("ada", "bo")})
-    nbgrader("autograde", name)
+    with teachers_machine(tmp_path / "home"):
+        nbgrader(course, "autograde", name)
     for who in "ada", "bo":
         mark(course, who, 1, name, written)
 
