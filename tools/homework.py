@@ -7,38 +7,28 @@ same name under release/. No gradebook is touched, and if one source is faulty n
 """
 
 import argparse
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 import nbformat
-from traitlets.config.loader import PyFileConfigLoader
+
+from fdlib._course import CourseError, assignments
+from fdlib._grading import require_nbgrader
 
 HOMEWORK = Path(__file__).resolve().parents[1] / "notebooks" / "homework"
 
 
-def student_versions(course: Path) -> dict[Path, str]:
+def student_versions(folder: Path) -> dict[Path, str]:
     """The text of each student notebook, by its path under release/."""
-    try:
-        from nbgrader.converters import GenerateAssignment, NbGraderException
-        from nbgrader.coursedir import CourseDirectory
-    except ModuleNotFoundError:
-        sys.exit('This needs nbgrader. In the checkout, run: python -m pip install -e ".[teach]"')
+    require_nbgrader()
+    from fdlib._grading.course import Course
 
-    config = PyFileConfigLoader("nbgrader_config.py", path=str(course)).load_config()
     with tempfile.TemporaryDirectory() as scratch:
-        skipped = shutil.ignore_patterns("template", ".*", "*-Copy[0-9]*", "Untitled*")
-        shutil.copytree(course / "source", Path(scratch, "source"), ignore=skipped)
-        config.CourseDirectory.root = scratch
-        config.CourseDirectory.assignment_id = "*"
-        config.GenerateAssignment.no_database = True
-        config.SaveCells.enabled = False
-        try:
-            GenerateAssignment(CourseDirectory(config=config), config=config).start()
-        except NbGraderException as error:
-            sys.exit(f"Nothing was written. {error}")
-        release = Path(scratch, "release")
+        course, release = Course(folder), Path(scratch)
+        for name in assignments(course.source):
+            if name != "template":
+                course.students_version(name, release)
         return {
             path.relative_to(release): nbformat.writes(nbformat.read(path, as_version=4)) + "\n"
             for path in sorted(release.glob("*/*.ipynb"))
@@ -47,7 +37,11 @@ def student_versions(course: Path) -> dict[Path, str]:
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__.splitlines()[0]).parse_args()
-    for name, text in student_versions(HOMEWORK).items():
+    try:
+        made = student_versions(HOMEWORK)
+    except CourseError as error:
+        sys.exit(f"Nothing was written: {error}")
+    for name, text in made.items():
         path = HOMEWORK / "release" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, encoding="utf-8", newline="\n")

@@ -31,7 +31,9 @@ def build_site(
     from . import book, live, output, packages
 
     output.check(folder)
-    files = _student_files(course or _course.NOTEBOOKS, homework)
+    course = course or _course.NOTEBOOKS
+    require_lessons(course)
+    files = _course.course_files(course, chosen(homework or "all", list(_course.released(course))))
     with tempfile.TemporaryDirectory(prefix="fdlib-site-") as name:
         scratch = Path(name).resolve()
         site = scratch / "site"
@@ -47,11 +49,6 @@ def build_site(
         f"The site is in {folder}. Put it on any static host, or try it with\n"
         f'  python -m http.server --bind 127.0.0.1 --directory "{folder}"'
     )
-
-
-def _student_files(course: Path, homework: str | None) -> dict[Path, Path]:
-    require_lessons(course)
-    return _course.course_files(course, chosen(homework or "all", list(_course.released(course))))
 
 
 def run_tool(job: str, folder: Path, module: str, *arguments: str | Path) -> None:
