@@ -1,3 +1,4 @@
+import functools
 import os
 from importlib.util import find_spec
 
@@ -11,3 +12,8 @@ def needs_nbgrader():
         if os.environ.get("CI", "").lower() not in ("", "0", "false"):
             pytest.fail(reason)
         pytest.skip(reason)
+    from nbgrader import api
+
+    with pytest.MonkeyPatch.context() as patch:  # each new gradebook would start a Python to ask
+        patch.setattr(api, "get_alembic_version", functools.cache(api.get_alembic_version))
+        yield

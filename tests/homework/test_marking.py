@@ -2,6 +2,7 @@
 
 import inspect
 
+import numpy as np
 import pytest
 
 from fdlib.homework import run_test
@@ -13,6 +14,21 @@ from tests.homework.variants import FORMS, VARIANTS
 each_function = pytest.mark.parametrize("function", QUESTIONS)
 
 
+def some_quick(cases, quick):
+    """All the cases, of which only the quick ones run without --slow."""
+    assert set(quick) <= set(cases)
+    return [
+        pytest.param(*np.atleast_1d(case).tolist(), marks=[] if case in quick else pytest.mark.slow)
+        for case in cases
+    ]
+
+
+# One function of each assignment, and one variant of each function that has any.
+SAMPLE = ["march", "quiet_stencil", "weld", "sphere", "cable", "my_slope"]
+sampled_functions = pytest.mark.parametrize("function", some_quick(QUESTIONS, SAMPLE))
+FIRST_VARIANTS = {case[0]: case for case in reversed(VARIANTS)}.values()
+
+
 def all_tests(function):
     tests = set(QUESTIONS[function][2])
     assert tests
@@ -20,17 +36,21 @@ def all_tests(function):
 
 
 @each_function
-def test_the_model_answer_passes(function):
-    assert failures(function, "") == {}
+def test_the_model_answer_passes_and_the_students_variables_are_left_alone(function):
+    name, _, tests = QUESTIONS[function]
+    variables = solved(name)
+    before = variables | {"_": None, "run_test": run_test}
+    assert failed_among(tests, variables) == {}
+    assert variables == before
 
 
-@each_function
+@sampled_functions
 def test_a_different_correct_answer_passes(function):
     assert hasattr(other_answers, function)
     assert failures(function, inspect.getsource(other_answers)) == {}
 
 
-@pytest.mark.parametrize(("function", "variant"), VARIANTS)
+@pytest.mark.parametrize(("function", "variant"), some_quick(VARIANTS, FIRST_VARIANTS))
 def test_a_better_or_different_method_passes(function, variant):
     assert failures(function, VARIANTS[function, variant]) == {}
 
@@ -61,7 +81,7 @@ def test_a_slip_fails_only_the_tests_that_it_should(function, slip):
 
 
 @each_function
-@pytest.mark.parametrize("value", ["0", "1", "np.nan"])
+@pytest.mark.parametrize("value", some_quick(["0", "1", "np.nan"], ["0"]))
 def test_a_constant_of_the_right_shape_earns_nothing(function, value):
     code = f"""
 def {function}(*arguments, right={function}):
@@ -86,7 +106,7 @@ def test_a_ready_made_solver_earns_nothing(function):
     assert all("write the method yourself" in message for message in failed.values())
 
 
-@each_function
+@sampled_functions
 def test_a_solver_set_up_in_an_earlier_cell_is_noticed(function):
     code = f"""
 earlier = fd.BVP(f=1).assemble
@@ -122,12 +142,3 @@ def test_nothing_reaches_stderr(capsys):
     code = model("march", "    h = ", "    print('debugging', file=sys.stderr)\n    h = ")
     assert failures("march", "import sys\n" + code) == {}
     assert capsys.readouterr().err == ""
-
-
-@each_function
-def test_the_tests_leave_the_students_variables_alone(function):
-    name, _, tests = QUESTIONS[function]
-    variables = solved(name)
-    before = variables | {"_": None, "run_test": run_test}
-    assert failed_among(tests, variables) == {}
-    assert variables == before

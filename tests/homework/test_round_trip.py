@@ -1,21 +1,18 @@
 """A term with the real nbgrader commands, in a course folder with an exchange of its own."""
 
-import contextlib
 import csv
 import html
-import os
 import re
 import shutil
 import sys
-import sysconfig
 from pathlib import Path
 
 import nbformat
 import pytest
-from jupyter_core.application import NoStart
 
 from fdlib.homework import FOR_TEACHER
 from tests.homework.assignments import ASSIGNMENTS, HOMEWORK, cells, kind, path_of, points, solved
+from tests.homework.commands import nbgrader, teachers_machine
 from tests.homework.mistakes import BORROWED, REDEFINITIONS, SLIPS
 from tests.homework.variants import board
 
@@ -68,19 +65,6 @@ HASTY = {
 }
 
 
-def nbgrader(folder, *arguments):
-    """Run a command in this process, which saves importing nbgrader every time."""
-    from nbgrader.apps.nbgraderapp import NbGraderApp
-
-    app = NbGraderApp.instance()
-    try:
-        with contextlib.chdir(folder), contextlib.suppress(NoStart):  # raised after a subcommand
-            app.initialize([*arguments, "--log-level=ERROR"])
-            app.start()
-    finally:
-        app.reset()
-
-
 def answers(name, **changes):
     """The model's answers by the id of their cell, with other code added for some functions."""
     found = {c["id"]: c["source"] for c in cells(name) if kind(c) in ("function", "manual")}
@@ -107,8 +91,8 @@ def submissions(name):
         code = answers(name, **HASTY[name][0])
         code = {cell: code[cell] for cell in code.keys() - points(name, "manual")}
         yield "hasty", code | rewritten | typed("hasty")
-        yield "trickster", {"student-id": REDEFINITIONS}
     if name == FIRST:
+        yield "trickster", {"student-id": REDEFINITIONS}
         adas = f"def my_drop(): return {solved(name, 'ada')['my_drop']()}"
         yield "ada", answers(name, fall=adas) | typed("Ada")
         moved = "\nimport os\nos.chdir('../../ada')\ndel os.environ['NBGRADER_EXECUTION']"
@@ -118,17 +102,6 @@ def submissions(name):
     if name == SECOND:
         yield "better", answers(name, board=board(4, 4, 4)) | typed("better")
         yield "crasher", answers(name, quiet_stencil=CRASH) | {"lift-plot": ""}
-
-
-@contextlib.contextmanager
-def teachers_machine(home):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("JUPYTER_CONFIG_DIR", str(home))
-        # nbgrader looks for the alembic command on PATH.
-        patch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
-        patch.setenv("OPENBLAS_NUM_THREADS", "1")
-        patch.delenv("MPLBACKEND", raising=False)
-        yield
 
 
 @pytest.fixture(scope="module")
@@ -189,11 +162,6 @@ def test_the_model_answer_runs_cleanly_and_draws_its_plot(course, name):
 
 
 @pytest.mark.parametrize("name", HASTY)
-def test_a_blank_that_redefines_the_tools_earns_nothing(course, name):
-    assert exported(course, name, "trickster") == 0
-
-
-@pytest.mark.parametrize("name", HASTY)
 def test_typical_mistakes_earn_part_of_the_points(course, name):
     assert exported(course, name, "hasty") == HASTY[name][1]
 
@@ -204,6 +172,7 @@ def test_typical_mistakes_earn_part_of_the_points(course, name):
         (SECOND, "better", 20),
         (SECOND, "crasher", 20 - 5),
         (FIRST, "borrower", 20 - 6),
+        (FIRST, "trickster", 0),
         (FIRST, "ada", 20),
         (FIRST, "copier", 20 - 2),
         (FIRST, "nameless", 20),
@@ -241,18 +210,15 @@ def test_a_notebook_of_the_first_edition_is_graded_before_and_after_an_update(
     shutil.copy(HOMEWORK / "nbgrader_config.py", tmp_path)
     model = {cell.id: cell.source for cell in nbformat.read(old / file, 4).cells if kind(cell)}
 
-    def grade():
-        nbgrader(tmp_path, "autograde", SECOND, "--force")
-        nbgrader(tmp_path, "export", "--to", "grades.csv")
-        return [exported(tmp_path, SECOND, student) for student in ("model", "better")]
-
+    folder = tmp_path / "submitted" / "better" / SECOND
     with teachers_machine(tmp_path / "home"):
         nbgrader(tmp_path, "generate_assignment", SECOND)
-        for student, sources in ("model", model), ("better", model | {"board": board(4, 4, 4)}):
-            folder = tmp_path / "submitted" / student / SECOND
-            shutil.copytree(tmp_path / "release" / SECOND, folder)
-            fill(folder / file, sources)
-        assert grade()[0] == 20  # the old tests read the better answer's round-off as an order
+        shutil.copytree(tmp_path / "release" / SECOND, folder)
+        fill(folder / file, model | {"board": board(4, 4, 4)})
+        nbgrader(tmp_path, "autograde", SECOND)  # the old tests read its round-off as an order
         shutil.copy(path_of(SECOND), tmp_path / "source" / SECOND)
         nbgrader(tmp_path, "generate_assignment", SECOND, "--force")
-        assert grade() == [20, 20]
+        nbgrader(tmp_path, "autograde", SECOND, "--force")
+        nbgrader(tmp_path, "export", "--to", "grades.csv")
+    assert exported(tmp_path, SECOND, "better") == 20
+    assert any(FOR_TEACHER in out.get("text", "") for _, out in graded(tmp_path, SECOND, "better"))

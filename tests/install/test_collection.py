@@ -15,8 +15,10 @@ def run_pytest(folder, files, *options):
     write(folder, files | {"fdlib/__init__.py": ""})
     for name in ("pyproject.toml", "conftest.py", "fdlib/_course.py"):
         shutil.copy(ROOT / name, folder / name)
-    command = [sys.executable, "-m", "pytest", "--nbval", "-q", "--color=no", *options]
+    plugins = ["-p", "nbval.plugin", "-p", "xdist.plugin"]
+    command = [sys.executable, "-m", "pytest", *plugins, "--nbval", "-q", "--color=no", *options]
     env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
+    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"  # the others take seconds to load
     return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
 
 

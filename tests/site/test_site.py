@@ -3,6 +3,7 @@
 All is in one file so that it shares one build, and one Python for all the lessons.
 """
 
+import functools
 import io
 import json
 import os
@@ -66,6 +67,14 @@ def host(site):
 
 def test_links_resolve(site, pages):
     broken, opened = [], set()
+    anchors = {name: {tag["id"] for tag in page.select("[id]")} for name, page in pages.items()}
+
+    @functools.cache
+    def cells_of(path):
+        return {
+            cell["id"] for cell in json.loads((site / "live/files" / path).read_bytes())["cells"]
+        }
+
     for name, page in pages.items():
         for tag in page.select("[href], [src]"):
             link = urlsplit(urljoin(name, tag.get("href") or tag.get("src")))
@@ -74,11 +83,10 @@ def test_links_resolve(site, pages):
             target, query = site / unquote(link.path), parse_qs(link.query)
             whole = not link.netloc and not link.path.startswith("/") and target.is_file()
             if whole and link.fragment:
-                whole = pages[link.path].find(id=unquote(link.fragment))
+                whole = unquote(link.fragment) in anchors[link.path]
             for path in query.get("path", []):
                 opened.add(path)
-                cells = json.loads((site / "live/files" / path).read_bytes())["cells"]
-                whole = whole and set(query.get("run", [])) <= {cell["id"] for cell in cells}
+                whole = whole and set(query.get("run", [])) <= cells_of(path)
             if not whole:
                 broken.append((name, link.geturl()))
         assert not page.select(".xref.myst"), f"{name} has a link that Sphinx could not follow"
