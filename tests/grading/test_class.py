@@ -171,7 +171,9 @@ def test_names_stay_text(graded):
 
 
 def test_feedback_keeps_the_secrets_and_a_sensible_size(graded):
-    pages = {path.parts[-3]: path.read_text("utf-8") for path in graded[0].glob("feedback/*/*/*")}
+    pages = {
+        path.parts[-3]: path.read_text("utf-8") for path in graded[0].glob("feedback/*/*/*.html")
+    }
     assert "ZeroDivisionError" in pages["crash"] and "Because it is linear" in pages["stripped"]
     for page in pages.values():
         assert "secret" not in page and "The model answer" not in page
