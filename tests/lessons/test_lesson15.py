@@ -9,6 +9,8 @@ from pytest import approx
 
 import fdlib as fd
 from fdlib import explore
+from fdlib.explore.labs.string import _speeds
+from fdlib.explore.picture import Picture
 from tests.lessons.course import answer, lesson, solution
 
 SLIPS = {
@@ -179,15 +181,26 @@ def test_the_ripples_trail_the_pulse(L):
     x = fd.grid(50)
     u = L.release(np.exp(-(((x - 0.3) / 0.04) ** 2)), 0.5, 50)[-1]
     assert u[(x > 0.5) & (x < 0.8)].min() < -0.05 and u[x > 0.8].min() > -1e-3
+    assert u[x < 0.2].max() > 0.05 and u[(x > 0.2) & (x < 0.4)].max() < 1e-3  # after its bounce
 
 
 @pytest.mark.parametrize(("C", "N"), [(1.01, 10), (1.02, 10), (1.01, 20), (1.1, 50)])
 def test_the_explorers_verdict_is_what_a_long_run_does(L, C, N):
     u = L.release(L.pluck(fd.grid(N)), C, 600)[:, 1]
-    text = explore.string(C=C, N=N).text
+    lab = explore.string(C=C, N=N)
+    text = lab.text
     assert ("Unstable" in text) == (np.abs(u).max() > 10)
     if "Unstable" in text:
         assert f"by −{-u[-1] / u[-2]:.3g}." in text
+    assert ("these grow" in lab.svg) == ("Unstable" in text)
+
+
+@pytest.mark.parametrize("N", [10, 50])
+def test_the_curve_of_speeds_ends_at_the_grids_shortest_wave(L, N):
+    picture, phase = Picture(), np.pi * (N - 1) / N
+    _speeds(picture, 0.5, N)
+    end = picture._panels[0].lines[-1].get_xydata()[-1]
+    assert end == approx([phase, turn(L, 0.5, N - 1, N) / (0.5 * phase)])
 
 
 def test_the_worked_three_levels_take_whole_numbers(L):

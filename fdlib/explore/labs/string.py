@@ -52,14 +52,18 @@ def _march(start: Array, C: float, steps: int) -> Array:
     return u
 
 
-def _speed(C: float, phase: Array) -> Array:
+def _shortest(N: int) -> float:
+    """The phase of the shortest wave on the grid. Fixed ends allow no true sawtooth."""
+    return np.pi * (N - 1) / N
+
+
+def _speed(C: float, phase: Array | float) -> Array:
     """The speed of a wave as a share of c, for waves that do not grow."""
     return 2 * np.arcsin(np.minimum(C * np.sin(phase / 2), 1)) / (C * phase)
 
 
 def _verdict(C: float, N: int) -> tuple[str, Tone]:
-    shortest = np.array([np.pi * (N - 1) / N])  # fixed ends allow no true sawtooth
-    reach = C * np.sin(shortest[0] / 2)
+    reach = C * np.sin(_shortest(N) / 2)
     if reach > 1:
         G = -((reach + np.sqrt(reach**2 - 1)) ** 2)
         words = "Unstable: the true wave covers more than one interval in a step."
@@ -70,9 +74,9 @@ def _verdict(C: float, N: int) -> tuple[str, Tone]:
         return f"{words} A fine grid would blow up.", "warning"
     if C == 1:
         return "Exact at the nodes: every wave moves one interval in a step, as it should.", "good"
-    lag = number(100 * (1 - _speed(C, shortest)[0]), 2)
-    words = "Stable: no wave grows or fades. But the shorter a wave is, the more it lags,"
-    return f"{words} and the shortest on this grid is {lag}% too slow.", "good"
+    lag = number(100 * (1 - float(_speed(C, _shortest(N)))), 2)
+    words = "Stable: no wave grows or fades. But all lag, and short ones most:"
+    return f"{words} the shortest on this grid is {lag}% too slow.", "good"
 
 
 def _draw(picture: Picture, C: float, time: float, N: int, shape: str) -> None:
@@ -100,24 +104,25 @@ def _draw(picture: Picture, C: float, time: float, N: int, shape: str) -> None:
     ax.plot(fine, _exact(fine, 0, shape), "-", color="#BBBBBB", label="at t = 0")
     ax.plot(fine, _exact(fine, t, shape), **EXACT, label="exact", zorder=3)
     ax.curve(x, u, **NUMERICAL, label="leapfrog")
-    _speeds(picture, C)
+    _speeds(picture, C, N)
 
 
-def _speeds(picture: Picture, C: float) -> None:
+def _speeds(picture: Picture, C: float, N: int) -> None:
     ax = picture.panel(
         "The speed of each wave",
         width=0.38,
         xlim=(0, np.pi),
-        ylim=(0.6, 1.2),
+        ylim=(0.6, 1.3),
         xlabel="phase φ = kΔx",
         ylabel="phase speed / c",
         xticks=PHASE_TICKS,
         yticks=(0.6, 0.8, 1, 1.2),
     )
     last = 2 * np.arcsin(min(1 / C, 1))  # waves of greater phase grow
-    phase = np.linspace(1e-3, last, 121)
+    phase = np.linspace(1e-3, min(last, _shortest(N)), 121)
     ax.plot([0, np.pi], [1, 1], **EXACT, label="exact", zorder=3)
     ax.plot(phase, _speed(C, phase), "-", color=BLUE, linewidth=3, label="leapfrog")
     if C > 1:
         ax.axvspan(last, np.pi, color=RED, alpha=0.3, linewidth=0)
-        ax.write(last - 0.05, 0.7, "these grow →", ha="right", color=RED, bold=True)
+        words = "these grow →" if _shortest(N) > last else "these would grow →"
+        ax.write(last - 0.05, 0.7, words, ha="right", color=RED, bold=True)
