@@ -87,8 +87,8 @@ def _together(
             return None
         return {label: join(first[label], second[label], right[label]) for label in right}
 
-    numbers = np.concatenate([part.ravel() for got in attempt.got for part in (got or {}).values()])
-    if attempt.exercise.cases and (numbers % 1).any():  # whole numbers are easily hit by chance
+    has_fractions = any((numbers.flat(got) % 1).any() for got in attempt.got)
+    if attempt.exercise.cases and has_fractions:  # whole numbers are easily hit by chance
         yield from (partial(joined, join) for join in _JOINS)
 
 

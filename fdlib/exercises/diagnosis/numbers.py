@@ -106,9 +106,9 @@ def _plural(words: str) -> str:
 def explain(attempt: Attempt) -> Finding | None:
     """How the numbers differ, and the slips in the exercise's working that would give them."""
     exercise = attempt.exercise
-    a, b = _flat(attempt.got[0]), _flat(attempt.wanted[0])
-    if patterns.shape(attempt):
-        return _with_ends(attempt, a, b)
+    a, b = flat(attempt.got[0]), flat(attempt.wanted[0])
+    if shape := patterns.shape(attempt):
+        return _with_ends(shape, a, b, exercise)
     found = compare(a, b, exercise)
     if found.kind != "order" and (cause := _cause(a, b, exercise, found)):
         return Finding("working", f"{found.words} {cause}", complete=True)
@@ -117,17 +117,15 @@ def explain(attempt: Attempt) -> Finding | None:
     return found
 
 
-def _with_ends(attempt: Attempt, a: Array, b: Array) -> Finding | None:
+def _with_ends(shape: Finding, a: Array, b: Array, exercise: Exercise) -> Finding:
     """A list that is too long, and what is wrong with it once zeros at its ends are dropped."""
-    shape, exercise = patterns.shape(attempt), attempt.exercise
     for which, cut in patterns.CUTS.items():
-        if shape and len(a[cut]) == len(b) and not np.delete(a, cut).any():
-            found = (
-                compare(a[cut], b, exercise) if values.differs(a[cut], b, exercise).any() else None
-            )
-            if found and (cause := _cause(a[cut], b, exercise, found)):
-                words = f"{shape.words} Without {which}, it would still be wrong. {cause}"
-                return shape._replace(words=words)
+        kept = a[cut]
+        fits = len(kept) == len(b) and not np.delete(a, cut).any()
+        is_wrong = fits and values.differs(kept, b, exercise).any()
+        if is_wrong and (cause := _cause(kept, b, exercise, compare(kept, b, exercise))):
+            words = f"{shape.words} Without {which}, it would still be wrong. {cause}"
+            return shape._replace(words=words)
     return shape
 
 
@@ -136,12 +134,13 @@ def rivals(attempt: Attempt) -> str:
     exercise, got = attempt.exercise, attempt.got[0]
     if exercise.secret or not exercise.working or not got or patterns.shape(attempt):
         return ""
-    a, b = _flat(got), _flat(attempt.wanted[0])
+    a, b = flat(got), flat(attempt.wanted[0])
     causes = _ways(a, b, exercise)(1, np.ones(len(a), bool))
     return "More than one slip gives this answer. " + perhaps(causes) if causes[1:] else ""
 
 
-def _flat(parts: values.Parts | None) -> Array:
+def flat(parts: values.Parts | None) -> Array:
+    """All the numbers of a result, in one list."""
     return np.concatenate([part.ravel() for part in (parts or {}).values()])
 
 

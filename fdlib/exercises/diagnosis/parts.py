@@ -42,20 +42,14 @@ def explain(attempt: Attempt) -> Finding | None:
 
 
 def _title(label: str) -> str:
-    return (
-        label.capitalize()
-        if label.startswith("part ")
-        else f"“{label}”"
-        if label
-        else "Your answer"
-    )
+    if label.startswith("part "):
+        return label.capitalize()
+    return f"“{label}”" if label else "Your answer"
 
 
 def _choice(got: frozenset[str] | str, wanted: frozenset[str] | str) -> Finding:
     if isinstance(got, str) or isinstance(wanted, str):
         return Finding(None, "That is not the right choice.")
-    extra, lacking = len(got - wanted), len(wanted - got)
-    words = [f"{extra} that should not be there"] * bool(extra) + [f"{lacking} missing"] * bool(
-        lacking
-    )
+    faults = {"that should not be there": got - wanted, "missing": wanted - got}
+    words = [f"{len(members)} {fault}" for fault, members in faults.items() if members]
     return Finding(None, f"Your set has {listed(words)}.")

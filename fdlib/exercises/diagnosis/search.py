@@ -83,6 +83,7 @@ class _Search:
         self.candidates: list[Edit] = []
         self._is_near = False  # whether the latest edits passed the screening cases
         self._start = self._vector([attempt.got[k] for k in self.screen])
+        self._right = self._vector([attempt.wanted[k] for k in self.screen])
 
     def _compile(self, made: Sequence[Edit]) -> Edited | None:
         edited = {}
@@ -181,8 +182,7 @@ class _Search:
 
     def _predicted(self) -> Iterator[tuple[Edit, Edit]]:
         """Pairs in order of promise, if the effects of two edits add or multiply."""
-        got = self._start
-        right = self._vector([self.attempt.wanted[k] for k in self.screen])
+        got, right = self._start, self._right
         if got is None or right is None or not self.results:
             return
         made, vectors = zip(*self.results.values())
@@ -198,9 +198,7 @@ class _Search:
 
     def _built_on(self) -> Iterator[tuple[Edit, Edit]]:
         """The edits that come nearest to passing, each with every other."""
-        right = self._vector([self.attempt.wanted[k] for k in self.screen])
-
-        if right is None:
+        if (right := self._right) is None:
             return
 
         def miss(result: tuple[Edit, Array]) -> tuple[int, float]:

@@ -1,4 +1,4 @@
-"""One step of the θ-method with switches for its slips, shared by lessons 06 to 08."""
+"""What the checks of several lessons share: one step of the θ-method, with its slips."""
 
 from collections.abc import Callable
 from functools import partial
@@ -33,7 +33,15 @@ def second_difference(size: int) -> Array:
     return np.eye(size, k=-1) - 2 * np.eye(size) + np.eye(size, k=1)
 
 
-def _library_step(
+def library_step(
+    u: Array, dx: float, scheme: str, nu: float | None = None, dt: float | None = None, **rod: Any
+) -> Array:
+    """One step by `fd.Diffusion`, from the values u at nodes that are Δx apart."""
+    N = len(u) - 1
+    return fd.Diffusion(u, domain=(0, N * dx), **rod).solve(N, scheme, nu=nu, dt=dt, steps=1).u[-1]
+
+
+def _right_step(
     theta: float, u: Array, x: Array, t: float, dt: float, sigma: float, f: Function, g: Function
 ) -> Array:
     ends = fd.Dirichlet(lambda s: g(t + s)), fd.Dirichlet(0)
@@ -176,7 +184,7 @@ def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Ex
     ]
     return Exercise(
         name,
-        partial(_library_step, theta),
+        partial(_right_step, theta),
         _CASES,
         [*own, *shared],
         moral,

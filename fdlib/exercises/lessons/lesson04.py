@@ -33,14 +33,12 @@ def _leading_error(
     misses = ((j, sum(w * p**j for p, w in zip(offsets, weights))) for j in count(start))
     l, c = next((j - k, Fraction(-miss, factorial(j))) for j, miss in misses if miss)
     return {
-        "": (l, c),
-        "late": (l, c),
         "sign": (l, -c),
         "factorial": (l, c * factorial(k + l)),
         "moment": (l + k, c),
         "low": (l - 1, c),
         "early": (l, c) if l <= len(offsets) - k else (l - 1, Fraction(0)),
-    }[slip]
+    }.get(slip, (l, c))
 
 
 def _formula(k: int, offsets: list[int], weights: str) -> dict[str, object]:

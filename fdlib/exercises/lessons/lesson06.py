@@ -7,7 +7,13 @@ import numpy as np
 import fdlib as fd
 from fdlib._checks import Array
 from fdlib.exercises.exercise import Equations, Exercise, Mistake
-from fdlib.exercises.lessons._steps import Function, model_step, sloped_rows, step_exercise
+from fdlib.exercises.lessons._steps import (
+    Function,
+    library_step,
+    model_step,
+    sloped_rows,
+    step_exercise,
+)
 from fdlib.exercises.working import Working
 
 _IN_PLACE = (
@@ -44,9 +50,7 @@ def _in_place(
 
 
 def _library_tube(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
-    N = len(u) - 1
-    tube = fd.Diffusion(u, domain=(0, N * dx), bc=(fd.Neumann(g_0), fd.Neumann(g_N)))
-    return tube.solve(N, "explicit", nu=nu, steps=1).u[-1]
+    return library_step(u, dx, "explicit", nu=nu, bc=(fd.Neumann(g_0), fd.Neumann(g_N)))
 
 
 def _tube(

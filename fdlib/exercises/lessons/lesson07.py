@@ -9,6 +9,7 @@ from fdlib._checks import Array
 from fdlib.exercises.exercise import Equations, Exercise, Formula, Mistake
 from fdlib.exercises.lessons._steps import (
     Function,
+    library_step,
     model_step,
     second_difference,
     sloped_rows,
@@ -33,9 +34,7 @@ _RUNS = [
 
 
 def _library_wall(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
-    N = len(u) - 1
-    wall = fd.Diffusion(u, domain=(0, N * dx), bc=(fd.Dirichlet(g_0), fd.Neumann(g_N)))
-    return wall.solve(N, "implicit", nu=nu, steps=1).u[-1]
+    return library_step(u, dx, "implicit", nu=nu, bc=(fd.Dirichlet(g_0), fd.Neumann(g_N)))
 
 
 def _wall(

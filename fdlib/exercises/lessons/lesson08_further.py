@@ -8,7 +8,7 @@ import numpy as np
 import fdlib as fd
 from fdlib._checks import Array
 from fdlib.exercises.exercise import Exercise, Expression, Formula, Measured, Mistake, slips
-from fdlib.exercises.lessons._steps import Function, second_difference
+from fdlib.exercises.lessons._steps import Function, library_step, second_difference
 
 # The slopes are linear in t, so that g at the middle of the step is as right as its mean.
 _RISING = Formula("1 + 4 t", lambda t: 1 + 4 * t)
@@ -23,9 +23,9 @@ _BURNERS = [
 ]
 
 
-def _library_step(u: Array, t: float, dt: float, dx: float, sigma: float, g: Function) -> Array:
-    N, ends = len(u) - 1, (fd.Dirichlet(0), fd.Neumann(lambda s: g(t + s)))
-    return fd.Diffusion(u, sigma, domain=(0, N * dx), bc=ends).solve(N, dt=dt, steps=1).u[-1]
+def _burner(u: Array, t: float, dt: float, dx: float, sigma: float, g: Function) -> Array:
+    ends = fd.Dirichlet(0), fd.Neumann(lambda s: g(t + s))
+    return library_step(u, dx, "crank-nicolson", dt=dt, sigma=sigma, bc=ends)
 
 
 def _step(u: Array, t: float, dt: float, dx: float, sigma: float, g: Function, slip: str) -> Array:
@@ -83,7 +83,7 @@ def _spike() -> dict[str, Any]:
 EXERCISES = [
     Exercise(
         "crank-nicolson-moving-slope",
-        truth=_library_step,
+        truth=_burner,
         cases=_BURNERS,
         equations=_rows,
         integers=True,

@@ -84,18 +84,16 @@ def _heated_case(rows: int, columns: int, nu_x: float, nu_y: float, t: float) ->
     return {"U": _rough(rows, columns), "Lx": Lx, "Ly": Ly, "F": heater, "t": t, "dt": 0.5}
 
 
-def _implicit(U: Array, nu_x: float, nu_y: float, into: Order = "C", back: Order = "C") -> Array:
-    """Solve mode by mode. The orders say how U is read, and written back, around that solve."""
+def _implicit(U: Array, nu_x: float, nu_y: float) -> Array:
+    """Solve mode by mode."""
     (zx, Sx), (zy, Sy) = (np.linalg.eigh(second_difference(size)) for size in U.shape)
-    V = U.ravel(into).reshape(U.shape)
-    V = Sx @ (Sx.T @ V @ Sy / (1 - np.add.outer(nu_x * zx, nu_y * zy))) @ Sy.T
-    return V.ravel().reshape(U.shape, order=back)
+    return Sx @ (Sx.T @ U @ Sy / (1 - np.add.outer(nu_x * zx, nu_y * zy))) @ Sy.T
 
 
 def _implicit_swapped(
     U: Array, nu_x: float, nu_y: float, into: Order = "C", back: Order = "C"
 ) -> Array:
-    """The matrix takes x as the fast index, whatever order U is unrolled in."""
+    """The matrix takes x as the fast index, in whichever orders U is unrolled and folded back."""
     V = _implicit(U.ravel(into).reshape(U.shape[::-1]), nu_y, nu_x)
     return V.ravel().reshape(U.shape, order=back)
 

@@ -8,6 +8,7 @@ import numpy as np
 import fdlib as fd
 from fdlib._checks import Array
 from fdlib.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
+from fdlib.exercises.lessons._steps import library_step
 
 
 def _window(slip: str = "") -> float:
@@ -43,8 +44,7 @@ def _film(x: Array, a: float, b: float, inside: float, outside: float, slip: str
 
 
 def _cylinder(u: Array, nu: float) -> Array:
-    body = fd.Diffusion(u, bc=fd.Neumann(0), geometry="cylinder")
-    return body.solve(len(u) - 1, "explicit", nu=nu, steps=1).u[-1]
+    return library_step(u, 1, "explicit", nu=nu, bc=fd.Neumann(0), geometry="cylinder")
 
 
 def _cylinder_slip(u: Array, nu: float, slip: str) -> Array:

@@ -17,6 +17,7 @@ from fdlib.exercises.exercise import (
     Mistake,
     slips,
 )
+from fdlib.exercises.lessons._steps import library_step
 
 Sigma = Callable[[Array], Array]
 
@@ -62,9 +63,7 @@ def _closed(u: Array) -> Array:
 
 
 def _fisher(u: Array, dx: float, dt: float, scheme: str = "crank-nicolson") -> Array:
-    N = len(u) - 1
-    valley = fd.Diffusion(u, f=lambda u: u * (1 - u), domain=(0, N * dx), bc=fd.Neumann(0))
-    return valley.solve(N, scheme, dt=dt, steps=1).u[-1]
+    return library_step(u, dx, scheme, dt=dt, f=lambda u: u * (1 - u), bc=fd.Neumann(0))
 
 
 def _fisher_linear(u: Array, dx: float, dt: float, slip: str) -> Array:

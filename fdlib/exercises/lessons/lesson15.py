@@ -9,6 +9,7 @@ import numpy as np
 import fdlib as fd
 from fdlib._checks import Array
 from fdlib.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
+from fdlib.exercises.lessons._steps import library_step
 from fdlib.exercises.working import Working
 
 _GUITAR = 0.65 * 44100 / 143  # the string's length, over the distance that a wave covers in a step
@@ -47,9 +48,8 @@ def _guitar_working(w: Working) -> float:
 
 def _library_rope(u: Array, v: Array, f: float, c: float, dx: float, dt: float) -> Array:
     """Half the acceleration times Δt² is one explicit step of diffusion, of length Δt²/2."""
-    N = len(u) - 1
-    rod = fd.Diffusion(u, c**2, f=f, domain=(0, N * dx), bc=(fd.Dirichlet(0), fd.Neumann(0)))
-    return rod.solve(N, "explicit", dt=dt**2 / 2, steps=1).u[-1] + dt * v
+    ends = fd.Dirichlet(0), fd.Neumann(0)
+    return library_step(u, dx, "explicit", dt=dt**2 / 2, sigma=c**2, f=f, bc=ends) + dt * v
 
 
 def _rope(u: Array, v: Array, f: float, c: float, dx: float, dt: float, slip: str = "") -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fdlib._checks import Array
 from fdlib.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
+from fdlib.exercises.lessons._steps import second_difference
 
 _INNER = np.s_[1:-1, 1:-1]
 _GRAINS = 0.2, 0.02
@@ -20,7 +21,7 @@ def _digits(rows: int, columns: int, seed: int) -> Array:
 
 def _rod(N: int) -> Array:
     """The matrix of -u'' on the inner nodes of the unit interval."""
-    return N**2 * (2 * np.eye(N - 1) - np.eye(N - 1, k=1) - np.eye(N - 1, k=-1))
+    return -(N**2) * second_difference(N - 1)
 
 
 def _centre(h: float = 1 / 4) -> float:
