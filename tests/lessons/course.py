@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import dis
 import io
 import linecache
 import re
@@ -14,6 +15,7 @@ import matplotlib
 import nbformat
 
 from fdlib import exercises
+from fdlib.exercises import source
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = {path.name[:2]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))}
@@ -25,15 +27,23 @@ def cells(number):
     return nbformat.read(LESSONS[number], as_version=4).cells
 
 
-def run_cell(code, namespace):
-    """Run some code as Jupyter does, which keeps its text for tracebacks."""
+def _file(code):
+    """The name under which a cell's text is kept for tracebacks, as Jupyter keeps it."""
     file = f"<cell {hash(code):x}>"
     linecache.cache[file] = len(code), None, code.splitlines(keepends=True), file
-    exec(compile(code, file, "exec"), namespace)
+    return file
 
 
-@cache
-def _namespace(number):
+def _compiled(code):
+    return compile(code, _file(code), "exec")
+
+
+def run_cell(code, namespace):
+    exec(_compiled(code), namespace)
+
+
+def _run(codes):
+    """The namespace that some compiled code leaves, when it is run with nothing shown."""
     matplotlib.use("Agg")
     import matplotlib.pyplot as plt
 
@@ -44,11 +54,19 @@ def _namespace(number):
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
-        for cell in cells(number):
-            if cell.cell_type == "code":
-                run_cell(cell.source, namespace)
-                plt.close("all")
+        for code in codes:
+            exec(code, namespace)
+            plt.close("all")
     return namespace
+
+
+def _sources(number):
+    return [cell.source for cell in cells(number) if cell.cell_type == "code"]
+
+
+@cache
+def _namespace(number):
+    return _run(map(_compiled, _sources(number)))
 
 
 def lesson(number):
@@ -56,6 +74,37 @@ def lesson(number):
     return SimpleNamespace(**_namespace(number))
 
 
+def _reads(code):
+    return {i.argval for i in source.instructions(code) if i.opname in ("LOAD_NAME", "LOAD_GLOBAL")}
+
+
+def _sets(code):
+    return {i.argval for i in dis.get_instructions(code) if i.opname == "STORE_NAME"}
+
+
+@cache
+def _statements(number):
+    """Each statement of a lesson, with the names that it reads and those that it sets."""
+    codes = [
+        compile(ast.Module([node], []), _file(text), "exec")
+        for text in _sources(number)
+        for node in ast.parse(text).body
+    ]
+    return [(code, _reads(code), _sets(code)) for code in codes]
+
+
+@cache
+def _defining(number, names):
+    """Some names as a lesson leaves them, from only the statements that they depend on.
+
+    An answer needs a few imports and functions, and a whole lesson takes a second or more.
+    """
+    needed = [(code, reads) for code, reads, sets in _statements(number) if sets & names]
+    more = names.union(*(reads for _, reads in needed))
+    return _run(code for code, _ in needed) if more == names else _defining(number, more)
+
+
+@cache
 def exercise_cells(number):
     """Each checked exercise of a lesson: its name, and the index of the cell with its stub."""
     code = [(i, cell) for i, cell in enumerate(cells(number)) if cell.cell_type == "code"]
@@ -83,8 +132,9 @@ def solution(name):
 
 def answer(name, code):
     """What the stub's check is handed when `code` has been run below the stub."""
-    number, _ = _locate(name)
-    namespace = dict(_namespace(number))
+    given, written = _compiled(stub(name)), _compiled(code)
+    names = (_reads(given) | _reads(written)) - _sets(given) - _sets(written)
+    namespace = dict(_defining(_locate(name)[0], frozenset(names)))
     call = next(
         node
         for node in ast.walk(ast.parse(stub(name)))
@@ -92,8 +142,8 @@ def answer(name, code):
         and CHECK.findall(ast.unparse(node).replace("'", '"')) == [name]
     )
     with contextlib.redirect_stdout(io.StringIO()):
-        run_cell(stub(name), namespace)
-    run_cell(code, namespace)
+        exec(given, namespace)
+    exec(written, namespace)
     return eval(ast.unparse(call.args[1]), namespace)
 
 
