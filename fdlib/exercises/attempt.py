@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from fdlib._checks import Array
 from fdlib.exercises import trial, values
 from fdlib.exercises.exercise import Case, Exercise, Unusable
@@ -36,7 +34,10 @@ class Attempt:
         self.cases = [t.case for t in self.trials]
         self.truths = [exercise.truth(*trial.arguments(case)) for case in self.cases]
         self.likes = [values.leaves(truth) for truth in self.truths]
-        self.wanted = [values.read(truth, truth) for truth in self.truths]
+        try:
+            self.wanted = [values.read(truth, truth) for truth in self.truths]
+        except Unusable as reason:
+            raise ValueError(f"The `truth` of {exercise.name!r} is not usable. {reason}") from None
         self.got = [self.read(t.value, k) for k, t in enumerate(self.trials)]
         self.failing = [k for k, got in enumerate(self.got) if not self.agrees(got, k)]
         self.spent, self._deadline = 0, time.process_time() + _SECONDS
@@ -78,8 +79,8 @@ class Attempt:
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Whether the right result is numbers alone."""
-        return all(isinstance(part, np.ndarray) for part in self.wanted[0].values())
+        """Whether the right result is exact numbers alone."""
+        return all(map(values.is_plain, self.likes[0].values()))
 
     def rerun(self, k: int, case: Case | None = None, edited: Edited | None = None) -> Trial:
         """Try a copy of the answer on case k or a variant of it, and count the cost.

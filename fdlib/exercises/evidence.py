@@ -10,7 +10,7 @@ from fdlib.exercises import values
 from fdlib.exercises.attempt import Attempt
 
 
-def _show(value: Any) -> str:
+def _show(value: Any, figures: int = 6) -> str:
     value = value.toarray() if sparse.issparse(value) else value
     if isinstance(value, Fraction):
         return str(value)
@@ -18,15 +18,15 @@ def _show(value: Any) -> str:
         return "[" + ", ".join(map(_show, value)) + "]"
     if isinstance(value, float):
         return f"{value + 0.0:.6g}"
-    if not isinstance(value, np.ndarray):
+    if not isinstance(value, np.ndarray) or value.dtype.kind in "OUS":
         return repr(value)
     tidy = np.where(np.abs(value) < 1e-13 * np.abs(value).max(initial=0), 0.0, value)
-    formatter: Any = {"float": lambda v: f"{v:z.6g}"}
+    formatter: Any = {"float": lambda v: f"{v:z.{figures}g}"}
     return np.array2string(tidy, 80, separator=", ", threshold=36, formatter=formatter)
 
 
-def _labelled(label: str, value: Any) -> str:
-    return label + _show(value).replace("\n", "\n" + " " * len(label))
+def _labelled(label: str, value: Any, figures: int = 6) -> str:
+    return label + _show(value, figures).replace("\n", "\n" + " " * len(label))
 
 
 def show(attempt: Attempt) -> str:
@@ -56,5 +56,6 @@ def show(attempt: Attempt) -> str:
             a, b = a[rows[0]], b[rows[0]]
         else:
             places = f"They differ at index {listed}."
-    lines += [_labelled("  yours:    ", a), _labelled("  expected: ", b), places]
+    figures = 12 if _show(a) == _show(b) else 6
+    lines += [_labelled("  yours:    ", a, figures), _labelled("  expected: ", b, figures), places]
     return "\n".join(lines).rstrip()

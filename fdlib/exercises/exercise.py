@@ -66,7 +66,7 @@ class Exercise:
     secret
         For an investigation: the reply holds nothing from which to work out the answer.
     working
-        For a value: its calculation, with the quantities named through a `Working`.
+        For an exact value: its calculation, with the quantities named through a `Working`.
     integers
         Whether a function must also work on arrays of integers. If not, it is only cautioned.
     """
@@ -83,6 +83,12 @@ class Exercise:
     secret: bool = False
     working: Callable[..., Any] | None = None
     integers: bool = False
+
+    def __post_init__(self) -> None:
+        if not callable(self.truth):
+            raise TypeError("`truth` must be a function. For a value, write truth=lambda: value.")
+        if not all(isinstance(case, dict) for case in self.cases):
+            raise TypeError('`cases` must be a list of dicts of arguments, such as [{"N": 4}].')
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def sample(formula: Any, ranges: Ranges, points: int = _POINTS) -> Array:
     def value(k: int) -> complex:
         try:
             return complex(formula.xreplace({s: sympy.Float(v[k]) for s, v in columns.items()}))
-        except (TypeError, ValueError, ArithmeticError):
+        except Exception:  # SymPy has no one error for a formula with no value
             return np.nan
 
     return np.array([value(k) for k in range(points)])

@@ -79,4 +79,4 @@ def run(function: Callable[..., Any], case: Case, guard: Guard | None = None) ->
 def _is_intact(before: Any, after: Any) -> bool:
     if isinstance(before, list):
         return len(before) == len(after) and all(map(np.array_equal, before, after))
-    return np.array_equal(before, after)
+    return np.array_equal(before, after, equal_nan=before.dtype == float)

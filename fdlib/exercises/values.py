@@ -81,8 +81,14 @@ def read(value: Any, truth: Any, partly: bool = False) -> Parts:
             "no-return", "The answer is None. A function gives None when its return is missing."
         )
     like = leaves(truth)
-    parts = _split(value, truth, "", partly)
-    return {label: _read_part(part, like[label]) for label, part in parts.items()}
+    try:
+        parts = _split(value, truth, "", partly)
+        return {label: _read_part(part, like[label]) for label, part in parts.items()}
+    except Unusable:
+        raise
+    except Exception:  # an answer can be any object at all
+        kind = type(value).__name__
+        raise Unusable("form", f"The answer cannot be read. Its type is {kind}.") from None
 
 
 def _read_part(part: Any, like: Any) -> Any:

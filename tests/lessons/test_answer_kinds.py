@@ -38,6 +38,7 @@ def test_a_range_lets_a_sign_matter():
         (3 - 12 * nu * sp.sin(phi / 2) ** 2, "factor", "3 times too large"),
         (1 - 4 * h, "symbol", "holds h"),
         (sp.Eq(h, 1), "form", "no equals sign"),
+        (sp.Lambda(h, h), "symbol", "does not depend on nu and phi"),
         (sp.exp(nu * phi), None, "not equal"),
     ],
 )
@@ -70,6 +71,24 @@ def test_measurements_and_choices():
     assert result.message == "“error”: Your number is too large. The rest is right."
     pick = Exercise("pick", lambda: {"a", "c"})
     assert check(pick, ["C", "a"]) and "1 missing" in check(pick, "a").message
+
+
+def test_a_number_within_its_margin_is_not_blamed_beside_a_wrong_one():
+    message = check("newton-by-hand", [0.3333, 0.5]).message
+    assert message.startswith("The second number is too large. The rest is right.")
+    numbers = Exercise("numbers", lambda: {name: SURVEY[name] for name in ("order", "error")})
+    message = check(numbers, {"order": 1.9, "error": 7e-4}).message
+    assert message == "“error”: Your number is too large. The rest is right."
+
+
+def test_a_faulty_exercise_is_refused_in_words():
+    with pytest.raises(TypeError, match="truth=lambda: value"):
+        Exercise("value", 0.25)
+    for cases in ([(4,)], {"N": 4}):
+        with pytest.raises(TypeError, match="list of dicts"):
+            Exercise("cases", abs, cases)
+    with pytest.raises(ValueError, match="`truth` of 'factor' is not usable.*should be real"):
+        check(Exercise("factor", lambda: 1j), 1j)
 
 
 def test_an_investigation_gives_nothing_away():

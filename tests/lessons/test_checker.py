@@ -44,6 +44,7 @@ def off_the_end(u):
             lambda u: u[1:] ** 2,
             "a list of 2, where a list of 3 is expected. What it holds is right",
         ),
+        (lambda u: np.array([], object), "cannot be read"),
         (lambda u: 4.0, "a single number"),
         (lambda u: -(u**2), "wrong sign"),
         (lambda u: u**2 / 4, "4 times too small"),
@@ -73,6 +74,23 @@ def test_smallest_failing_case_is_shown():
     ]
 
 
+def test_a_rounded_constant_is_shown_to_the_figure_that_differs():
+    circle = Exercise("circle", lambda d: np.pi * d, [{"d": 1.0}, {"d": 2.0}])
+    result = judge(circle, lambda d: 3.14159 * d)
+    assert "1.000000845 times too small" in result.message
+    assert result.evidence.endswith("yours:    3.14159\n  expected: 3.14159265359")
+
+
+@pytest.mark.parametrize("count", [9, 12])
+def test_wrong_numbers_past_those_described_are_counted(count):
+    right = np.arange(1.0, 13)
+    errors = np.r_[np.full(8, 0.37), np.full(count - 8, -0.37), np.zeros(12 - count)]
+    message = judge(Exercise("twelve", lambda: right), right + errors).message
+    assert message.endswith(
+        f"eighth number are too large. In all, {count} of the 12 numbers are wrong."
+    )
+
+
 def test_a_wrong_entry_is_named_by_its_place():
     assert "The first number" in exercises.check("robin-row-left", [17, -20, 5]).message
     assert "The third number" in exercises.check("robin-row-left", [18, -20, 4]).message
@@ -87,6 +105,14 @@ def test_changing_the_input_is_noted_and_harms_no_later_check():
     for _ in range(2):
         result = judge(SQUARES, lambda u: np.square(u, out=u))
         assert result.passed and "changes the caller's u" in result.message
+
+
+def test_a_case_may_hold_nan_or_words():
+    mean = Exercise("mean", np.nanmean, [{"u": np.array([1, np.nan, 3])}])
+    result = judge(mean, lambda u: u[np.isfinite(u)].mean())
+    assert (result.status, result.message) == ("correct", "")
+    count = Exercise("count", len, [{"ends": np.array(["held", "free"])}])
+    assert "'held', 'free'" in judge(count, lambda ends: 3).evidence
 
 
 def test_any_container_will_do():

@@ -11,14 +11,13 @@ def insulated_step(u, nu_x, nu_y):
     inside = u[1:-1, 1:-1] + nu_x * np.diff(u, 2, 0)[:, 1:-1] + nu_y * np.diff(u, 2, 1)[1:-1]
     return np.pad(inside, 1, "edge")
 """
+SQUASHED = "def ring_step(u, nu): return np.exp(nu) * np.tanh(u)"
 BOTH_LEVELS = "(g(n * dt) + g((n + 1) * dt)) / 2"
 
 
 @pytest.mark.parametrize(
     ("name", "edit", "mistake", "words"),
     [
-        ("implicit-step", (", 0\n", ", rhs[-1]\n"), "equation", "u = 0 at the right end fails"),
-        ("implicit-step", (", 0\n", ", rhs[-1]\n"), "equation", "the inner nodes hold"),
         ("throw-with-drag", ("r[0] = 1, 0", "r[0] = 1, 1"), "equation", "u(0) = 0 fails"),
         ("implicit-heater-run", ("(n + 1) * dt", "n + 1 * dt"), "calls", "t = 0.25, 1.25"),
         ("largest-step", ("length / N", "1 / N"), "ignored-argument", "not change with `length`"),
@@ -32,18 +31,25 @@ BOTH_LEVELS = "(g(n * dt) + g((n + 1) * dt)) / 2"
         ("plate-insulated-step", COPIED_EDGES, "region", "is right, and the edges are not"),
         ("implicit-by-hand", "my_values = 12.6, 8.4", "working", "Both numbers are wrong"),
         ("explicit-ring-step", ("u.copy()", "u[:]"), "bug-remains", "a slice is no copy"),
-        ("crank-nicolson-lost-order", (BOTH_LEVELS, "g(n * dt + 1)"), "calls", "only at t = 1,"),
         ("diffusion-number", "my_nu = 250", "power-of-ten", "1000 times too large"),
         ("heat-through-the-ends", "final_heat = 0.6", "working", "you stop at the gain"),
         ("theta-three-limits", "three_limits = 5 / 7, 5 / 14, 1.25", "order", "wrong order"),
         ("uneven-slope-weights", "my_weights = -1, 1, 0", "equation", "m₂ = 0 fails"),
         ("largest-upwind-step", ("2 * sigma", "np.pi * sigma"), "equation", "lost by diffusion"),
+        ("explicit-ring-step", SQUASHED, "stencil", "changes the entry j of"),
     ],
 )
 def test_cause_is_named(name, edit, mistake, words):
     result = attempt(name, edit) if isinstance(edit, str) else slip(name, *edit)
     assert (result.status, result.mistake) == ("wrong", mistake), result
     assert words in result.message
+
+
+def test_the_equations_that_hold_are_named_beside_the_one_that_fails():
+    result = slip("implicit-step", ", 0\n", ", rhs[-1]\n")
+    assert (result.status, result.mistake) == ("wrong", "equation")
+    assert "u = 0 at the right end fails" in result.message
+    assert "the inner nodes hold" in result.message
 
 
 def test_two_known_slips_are_both_named():
@@ -54,7 +60,9 @@ def test_two_known_slips_are_both_named():
 
 
 def test_a_factor_that_holds_on_one_case_only_is_not_claimed():
-    assert "2 times" not in slip("crank-nicolson-lost-order", BOTH_LEVELS, "g(n * dt + 1)").message
+    result = slip("crank-nicolson-lost-order", BOTH_LEVELS, "g(n * dt + 1)")
+    assert (result.status, result.mistake) == ("wrong", "calls")
+    assert "only at t = 1," in result.message and "2 times" not in result.message
 
 
 def test_edits_that_cancel_are_an_attempt_and_a_comment_is_not():

@@ -35,7 +35,8 @@ def constant(c: float) -> Factor:
         return Factor("sign", "has the wrong sign", 0)
     times = max(abs(c), 1 / abs(c))
     size = "large" if abs(c) > 1 else "small"
-    words = f"is {times:.6g} times too {size}" + " and has the wrong sign" * bool(c < 0)
+    figures = 6 if times > 1.0001 else 10  # a rounded constant must not be "1 times too small"
+    words = f"is {times:.{figures}g} times too {size}" + " and has the wrong sign" * bool(c < 0)
     is_simple = abs(times - Fraction(times).limit_denominator(4)) < 1e-6 * times
     return Factor("factor", words, 1 if is_simple else 3)
 

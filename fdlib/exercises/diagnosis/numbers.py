@@ -17,26 +17,28 @@ from fdlib.exercises.exercise import Exercise
 
 _TIMES = 1, 2, 3, 4, 6, 8, 12, 24, 60, 3600
 _TENS = [10.0**k for k in range(1, 13)]
+_MOST = 8  # wrong numbers that are described one by one
 
 
 def _figures(number: float) -> int:
     return len(f"{abs(number):.11e}".partition("e")[0].replace(".", "").rstrip("0"))
 
 
-def _rounds_to(exact: Any, typed: Any, exercise: Exercise) -> Any:
-    """Which typed numbers are the exact ones, to the figures typed and at worst the tolerance."""
-    figures = np.vectorize(_figures)(typed)
+def _rounding(typed: Array, exercise: Exercise) -> Array:
+    """How far each number may be from an exact one: by its figures, and at worst the tolerance."""
+    figures = np.array([_figures(number) for number in typed])
     last_place = 10.0 ** (np.floor(np.log10(np.abs(typed) + 1e-300)) + 1 - figures)
     loosest = np.where(figures > 2, max(exercise.tolerance, 5e-3), exercise.tolerance)
     slack = np.minimum(0.6 * last_place, loosest * np.abs(typed))
-    return np.abs(exact - typed) <= slack + 1e-9 * np.abs(typed) + 1e-14 * (typed == 0)
+    return slack + 1e-9 * np.abs(typed) + 1e-14 * (typed == 0)
 
 
 def _relation(a: Array, b: Array, exercise: Exercise) -> Finding | None:
     """One simple relation between all of a and all of b, in words that follow their name."""
+    slack = _rounding(a, exercise)
 
     def gives(exact: Array) -> bool:
-        return bool(_rounds_to(exact, a, exercise).all())
+        return bool((np.abs(exact - a) <= slack).all())
 
     for times in (*_TIMES, *_TENS) if b.any() else ():
         for c in (times, 1 / times, -times, -1 / times):
@@ -81,7 +83,7 @@ def _each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding:
     if len({finding and finding.kind for finding in found}) > 1:
         found = [f if f and f.kind == "sign" else None for f in found]  # the rest may be chance
     groups: dict[str, list[str]] = {}
-    for k, finding in list(zip(wrong, found))[:8]:
+    for k, finding in list(zip(wrong, found))[:_MOST]:
         size = "too large" if a[k] > b[k] else "too small"
         if min(a[k], b[k]) < 0:
             size = "too far from zero" if abs(a[k]) > abs(b[k]) else "too near zero"
@@ -93,7 +95,9 @@ def _each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding:
         f"{listed(names)} {_plural(how) if names[1:] else how}" for how, names in groups.items()
     ]
     text = sentence(listed(words)) + " The rest is right."
-    if len(wrong) == len(b):
+    if len(wrong) > _MOST:
+        text = f"{sentence(listed(words))} In all, {len(wrong)} of the {len(b)} numbers are wrong."
+    elif len(wrong) == len(b):
         words = words if len(groups) > 1 else [f"each {next(iter(groups))}"]
         text = f"{'Both' if len(b) == 2 else 'All the'} numbers are wrong: {listed(words)}."
     return Finding(found[0].kind if found[0] and all(found) else None, text)
@@ -150,6 +154,7 @@ def _ways(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[s
     assert calculation
     calculation(right := working.Working())
     outcomes = cache(lambda size: list(working.outcomes(calculation, size)))
+    slack, near = _rounding(a, exercise), 2 * (np.abs(a) * max(exercise.tolerance, 5e-3) + 1e-12)
 
     def ways(size: int, which: Any) -> list[str]:
         """Exact before rounded, and common before rare. None, if too many are as likely."""
@@ -159,15 +164,12 @@ def _ways(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[s
             for name, step in right.steps.items()
             if size == 1
             and np.size(step) == which.sum()
-            and _rounds_to(step, a[which], exercise).all()
+            and (np.abs(step - a[which]) <= slack[which]).all()
         ]
-        near = np.abs(a) * max(exercise.tolerance, 5e-3) + 1e-12
         for slips, result in outcomes(size):
             if slips[-1].name == working.ORDER and not which.all():
                 continue
-            if (np.abs(result - a) <= 2 * near)[which].all() and _rounds_to(result, a, exercise)[
-                which & wrong
-            ].all():
+            if (np.abs(result - a) <= np.where(wrong, slack, near))[which].all():
                 rare = sum(slip.is_rare for slip in slips)
                 # A round number is easily hit by chance, and a single one most of all.
                 if figures >= size + rare * (3 if which.sum() == 1 else 1):

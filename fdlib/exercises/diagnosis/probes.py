@@ -98,7 +98,7 @@ def truncates(attempt: Attempt) -> Finding | None:
     if not attempt.got[k] or (attempt.failing and attempt.trials[k].altered):
         return None
     for name, u in case.items():
-        if isinstance(u, np.ndarray) and u.dtype == float:
+        if isinstance(u, np.ndarray) and u.dtype == float and np.isfinite(u).all():
             whole = np.round(7.3 * u)
             real = _yours(attempt, k, case | {name: whole})
             cut = real and _yours(attempt, k, case | {name: whole.astype(int)})
@@ -114,7 +114,8 @@ def truncates(attempt: Attempt) -> Finding | None:
 def _places(offsets: set[Any], size: int) -> str:
     if len(offsets) in (0, size - 2):
         return "every inner entry" if offsets else "no inner entry"
-    return "the entries " + listed(f"j{d:+}" if d else "j" for d in sorted(offsets))
+    places = listed(f"j{d:+}" if d else "j" for d in sorted(offsets))
+    return f"the {'entries' if len(offsets) > 1 else 'entry'} {places}"
 
 
 def _substitutions(case: Case) -> Iterator[tuple[str, Callable[[Case], Case]]]:
