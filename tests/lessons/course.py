@@ -133,7 +133,7 @@ def solution(name):
 def answer(name, code):
     """What the stub's check is handed when `code` has been run below the stub."""
     given, written = _compiled(stub(name)), _compiled(code)
-    names = (_reads(given) | _reads(written)) - _sets(given) - _sets(written)
+    names = (_reads(given) | (_reads(written) - _sets(written))) - _sets(given)
     namespace = dict(_defining(_locate(name)[0], frozenset(names)))
     call = next(
         node
