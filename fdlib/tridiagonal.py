@@ -84,9 +84,8 @@ class Tridiagonal:
                 inward[end] *= scale
 
         failed = True
-        if (
-            symmetric and left[1] == right[0] and left[-1] == right[-2]
-        ):  # L D Lᵀ solves twice as fast as L U
+        if symmetric and left[1] == right[0] and left[-1] == right[-2]:
+            # L D Lᵀ solves twice as fast as L U.
             *factors, failed = lapack.dpttrf(centre, right[:-1])
             substitute = lapack.dpttrs
         if failed:

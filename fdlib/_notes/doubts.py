@@ -135,16 +135,14 @@ def unstable(level: Level) -> Iterator[Note]:
             'Use advection="upwind", or "crank-nicolson".'
         )
     else:
-        size = f"ν = {nu:.4g}" if rod.diffusivity else f"the Courant number {nu:.4g}"
+        # With no transport at the start, ν stands for Δt itself.
+        stands_for = "the step" if rod.dx**2 == rod.D else "the Courant number"
+        size = f"{'ν =' if rod.diffusivity else stands_for} {nu:.4g}"
         words = level.dated(
             f"{size} is past the stability limit of {limit:.4g} for {scheme} on this grid, so "
             f"errors grow with every step. Take dt = {_down(run.dt * limit / nu)} or less, or use "
             '"implicit" or "crank-nicolson".'
         )
-        if (
-            rod.dx**2 == rod.D and not rod.diffusivity
-        ):  # with no transport at first, ν stands for Δt itself
-            words = words.replace("Courant number", "step")
     yield _note("unstable", words, nu / (limit or 1e-300))
 
 

@@ -24,8 +24,7 @@ def failure(run: Run, error: ValueError, u: Array, t_old: float, t_new: float) -
         return ValueError(
             f"Newton's method failed in {step}: {error}. The equations were furthest from holding "
             f"at {where}. {cause or remedy} A coefficient that jumps with u may leave no root: "
-            "smooth it. If every step "
-            "fails near this time, the solution itself may blow up there."
+            "smooth it. If every step fails near this time, the solution itself may blow up there."
         )
     if rod.nonlinear and not cause:
         cause = 'If u should never get there, the step overshot: shorten it, or use "implicit".'
