@@ -142,7 +142,10 @@ def _looks(label: str, width: str) -> dict[str, Any]:
 
 
 def _add_player(control: Slider) -> None:
-    """Link play buttons to a slider inside the browser, which then skips frames and never lags."""
+    """Add play buttons, whose clock runs in the browser and skips the frames that come too soon.
+
+    They move the slider through the kernel. A link in the browser would send each tick twice.
+    """
     player = widgets.Play(
         value=control.index,
         max=len(control.options) - 1,
@@ -151,5 +154,6 @@ def _add_player(control: Slider) -> None:
         layout={"width": pixels(100), "margin": pixels(2, 14, 2, 2)},
     )
     control.observe(lambda _: player.set_trait("max", len(control.options) - 1), "options")
-    link = widgets.jslink((control, "index"), (player, "value"))
-    control.parts = (widgets.HBox([control, player]), player, link)
+    control.observe(lambda _: player.set_trait("value", control.index), "index")
+    player.observe(lambda _: control.set_trait("index", player.value), "value")
+    control.parts = (widgets.HBox([control, player]), player)
