@@ -75,7 +75,8 @@ def formula(
         below = f"({below})" if " " in below else below
         return f"{u(derivative)} = ({' '.join(terms)}) / {below or 1} {error} + ..."
     if len(terms) <= 5:
-        return rf"{u(derivative)} = \frac{{{' '.join(terms)}}}{{{below or 1}}} {error} + \cdots"
+        rest = rf"{error[0]} {{{error[2:]} + \cdots}}"  # a line may break only before its sign
+        return rf"{u(derivative)} = \frac{{{' '.join(terms)}}}{{{below or 1}}} {rest}"
     lines = r" \\ &\qquad ".join(" ".join(terms[i : i + 4]) for i in range(0, len(terms), 4))
     return (
         rf"\begin{{aligned}} {u(derivative)} &= \frac{{1}}{{{below or 1}}} \Big[ {lines} \Big] "

@@ -99,7 +99,7 @@ def test_a_name_stays_text(name):
 def test_a_stencil_is_written_as_its_formula():
     assert fd.central(1)._repr_latex_() == (
         r"$\displaystyle u'(x) = \frac{-u(x - h) + u(x + h)}{2 h} "
-        r"- \frac{1}{6} h^{2} u'''(x) + \cdots$"
+        r"- {\frac{1}{6} h^{2} u'''(x) + \cdots}$"
     )
     assert repr(fd.stencil(1, [-0.5, 0.5])) == (
         "u'(x) = (-u(x - 1/2 h) + u(x + 1/2 h)) / h - 1/24 h^2 u'''(x) + ..."
