@@ -31,11 +31,20 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
-def factor(value: float) -> str:
-    """A growth factor, with the digits it takes to tell it from ±1.
+def counted(count: int, thing: str) -> str:
+    """So many of a thing.
+
+    >>> counted(1, "step"), counted(0, "step")
+    ('1 step', '0 steps')
+    """
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def factor(value: float, noise: float = 1e-9) -> str:
+    """A growth factor, with the digits it takes to tell it from ±1 if that is above the noise.
 
     >>> factor(-1.2345), factor(-1.0012345)
     ('−1.23', '−1.0012')
     """
     gap = abs(abs(value) - 1)
-    return number(value, 2 - math.floor(math.log10(gap)) if 1e-9 <= gap <= 0.01 else 3)
+    return number(value, 2 - math.floor(math.log10(gap)) if noise <= gap <= 0.01 else 3)

@@ -70,7 +70,7 @@ def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
     reach = 4 if a <= 2.5 else 12  # fixed while Δt or θ moves
     ax = picture.panel(
         "What one step multiplies u by",
-        xlim=(0, reach * 1.02),
+        xlim=(-0.02 * reach, 1.02 * reach),
         ylim=(-2.2, 1.2),
         xlabel="aΔt",
         ylabel="factor G",

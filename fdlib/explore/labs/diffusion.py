@@ -24,7 +24,7 @@ from fdlib.explore.labs.diffusion_cases import (
 )
 from fdlib.explore.labs.reference import SHARE, Truth, reference
 from fdlib.explore.labs.verdict import stability_verdict, with_notes
-from fdlib.explore.numerals import number
+from fdlib.explore.numerals import counted, number
 from fdlib.explore.picture import Picture
 from fdlib.fluxes import Rod
 from fdlib.plots import EXACT, NUMERICAL
@@ -163,7 +163,7 @@ def _draw(
         heat.geometry * (heat.geometry != "slab"),
         "your ends" if bc == GIVEN else rod.ENDS[bc].label,
         "your start" if shape == GIVEN else f"{shape} start",
-        f"Δt = {number(sol.dt)}, {taken} step{'' if taken == 1 else 's'}",
+        f"Δt = {number(sol.dt)}, {counted(taken, 'step')}",
     ]
     picture.title(", ".join(filter(None, parts)))
 

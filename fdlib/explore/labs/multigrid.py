@@ -16,7 +16,7 @@ import fdlib as fd
 from fdlib._checks import Array
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
-from fdlib.explore.numerals import factor, number, power_of_ten
+from fdlib.explore.numerals import counted, factor, number, power_of_ten
 from fdlib.explore.picture import Picture, Tone
 from fdlib.plots import BLUE, NUMERICAL
 
@@ -159,8 +159,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
     error, size = _errors(method, N)[steps], _sizes(method, N)[steps]
     price = f" (one counts as {cost} sweeps)" if cost > 1 else ""
     picture.title(
-        f"{name[0].upper()}{name[1:]}, {N} × {N} intervals, "
-        f"after {steps} {step}{'' if steps == 1 else 's'}{price}"
+        f"{name[0].upper()}{name[1:]}, {N} × {N} intervals, after {counted(steps, step)}{price}"
     )
     picture.verdict(*_verdict(method, N))
 
@@ -198,13 +197,14 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
         xlabel="work in sweeps",
         ylabel="largest error",
     )
-    for k, other in enumerate(key for key in _METHODS if key != method):
-        ax.plot(*_history(other, N), "-", color="#BBBBBB", lw=1.2, label="" if k else "others")
+    others = [np.c_[_history(other, N), [np.nan] * 2] for other in _METHODS if other != method]
+    ax.plot(*np.hstack(others), "-", color="#BBBBBB", lw=1.2, label="others")  # one line with gaps
     work, sizes = _history(method, N)
     ax.plot(work, sizes, "-", color=BLUE, label="this method")
     ax.plot(work[steps], sizes[steps], "o", color=BLUE, markersize=9)
 
 
-def _history(method: str, N: int) -> tuple[Array, Array]:
+def _history(method: str, N: int) -> Array:
+    """Two rows: the work, and the largest error."""
     sizes = np.maximum(_sizes(method, N), _FLOOR)
-    return np.linspace(0, _MOST, len(sizes)), sizes
+    return np.array([np.linspace(0, _MOST, len(sizes)), sizes])

@@ -12,7 +12,7 @@ from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs.common import nu_slider
-from fdlib.explore.numerals import factor, number
+from fdlib.explore.numerals import counted, factor, number
 from fdlib.explore.picture import Picture, Tone
 
 _NU_STOPS = (
@@ -109,7 +109,7 @@ def _draw(picture: Picture, nu: float, time: float, N: int, shape: str) -> None:
     steps = max(1, round(time / dt)) if time else 0
     picture.title(
         f"ν = {number(nu, 4)}, {N} × {N} intervals, {_SHAPES[shape]}, "
-        f"t = {number(steps * dt)} after {steps} step{'' if steps == 1 else 's'}"
+        f"t = {number(steps * dt)} after {counted(steps, 'step')}"
     )
     start, exact = _start(N, shape), _exact(N, shape, steps * dt)
     explicit, adi = _factors(N, nu)

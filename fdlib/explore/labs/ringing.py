@@ -11,7 +11,7 @@ from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs.common import nu_slider
-from fdlib.explore.numerals import number
+from fdlib.explore.numerals import counted, number
 from fdlib.explore.picture import Picture
 from fdlib.plots import EXACT, GREY, NUMERICAL, RED
 
@@ -46,7 +46,7 @@ def _true_levels(nu: float) -> Array:
 def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
     sol, exact = _PLATE.solve(_N, nu=nu, steps=_STEPS, rannacher=rannacher), _true_levels(nu)
     history = sol.u[:, 1]
-    start = f"{rannacher} Rannacher step{'s' * (rannacher > 1)}" if rannacher else "plain start"
+    start = counted(rannacher, "Rannacher step") if rannacher else "plain start"
     picture.title(f"Crank-Nicolson after a quench, ν = {number(nu)}, N = {_N}, {start}")
 
     G = fd.amplification("crank-nicolson", nu, np.pi)

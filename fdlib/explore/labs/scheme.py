@@ -14,7 +14,7 @@ from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs import scheme_measures as measure
-from fdlib.explore.labs.common import NU_STOPS
+from fdlib.explore.labs.common import NU_STOPS, PHASE_TICKS
 from fdlib.explore.labs.scheme_report import Report, examine, is_complex, one_decimal
 from fdlib.explore.labs.scheme_step import Step, Unusable
 from fdlib.explore.numerals import number
@@ -105,12 +105,12 @@ def _factors(picture: Picture, G: NDArray[np.complex128], nu: float, N: int) -> 
         width=0.34,
         xlim=(0, 3.25),
         ylim=(-1.6, 1.6),
-        xticks={0: "0", np.pi / 2: "π/2", np.pi: "π"},
+        xticks=PHASE_TICKS,
         yticks=(-1, 0, 1),
         xlabel="phase k Δx",
         ylabel="G",
     )
-    ax.fill_between([0, 4], -1, 1, color=BLUE, alpha=0.1, linewidth=0)
+    ax.axhspan(-1, 1, color=BLUE, alpha=0.1, linewidth=0)
     phase = np.linspace(0, np.pi, 100)
     ax.plot(phase, np.exp(-nu * phase**2), **EXACT, label="exact", zorder=3)
     values, label = (np.abs(G), "measured |G|") if is_complex(G) else (G.real, "measured")
@@ -140,8 +140,8 @@ def _orders(picture: Picture, report: Report) -> None:
         xlabel="relative Δx or Δt",
         ylabel="relative error",
     )
+    ax.plot([0, 2, np.nan] * 3, [0, -2, 0, 0, -4, 0, 0, -8, 0], ":", color=GREY, linewidth=1)
     for p in (1, 2, 4):
-        ax.plot([0, 2], [0, -2 * p], ":", color=GREY, linewidth=1)
         ax.write(2.3, -2 * p, str(p), color=GREY)
     looks: dict[str, dict[str, Any]] = {
         "Δx": NUMERICAL,

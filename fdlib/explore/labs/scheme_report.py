@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fdlib._checks import Array
 from fdlib.explore.labs import scheme_measures as measure
 from fdlib.explore.labs.scheme_step import Step, Unusable
-from fdlib.explore.numerals import number
+from fdlib.explore.numerals import factor, number
 from fdlib.explore.picture import Tone
 
 # With longer steps an error in time can cancel the one in space on any ring small enough to try.
@@ -127,9 +127,8 @@ def _inconsistency(step: Step, nu: float, G: NDArray[np.complex128], noise: floa
     slack = 0.005 * nu + found.noise * (fine / (2 * np.pi)) ** 2
     words = "Not the heat equation: "
     if abs(spread.constant - 1) > 10 * found.noise:
-        digits = _digits(spread.constant)
         return words + (
-            f"one step turns the constant 1 into {number(round(spread.constant, 12), digits)}. "
+            f"one step turns the constant 1 into {factor(round(spread.constant, 12), 1e-12)}. "
             "An even temperature must stay as it is, so the weights must add up to 1."
         )
     ring = measure.fine_rings(nu)[1]  # here a true step takes under 4% off the longest wave
@@ -184,8 +183,8 @@ def _stability(report: Report, nu: float) -> tuple[str, Tone]:
     lopsided = is_complex(G)
     if unstable:
         worst = G[np.abs(G).argmax()]
-        factor = abs(worst) if lopsided else worst.real
-        words = f"Unstable: each step multiplies one wave by {number(factor, _digits(factor))}"
+        size = abs(worst) if lopsided else worst.real
+        words = f"Unstable: each step multiplies one wave by {factor(size)}"
         return f"{words}{' in size' * lopsided}, so finer grids do not help. {reach}", "bad"
     space, time = (
         "too little error to measure" if order is None else f"order {one_decimal(order)}"
@@ -197,7 +196,7 @@ def _stability(report: Report, nu: float) -> tuple[str, Tone]:
         return f"Stable but lopsided: G is complex, so waves move. {reach} {orders}", "warning"
     lowest = G.real.min()
     if lowest < -1e-9:
-        words = f"Stable, but one wave has G = {number(lowest, _digits(lowest))} and flips sign."
+        words = f"Stable, but one wave has G = {factor(lowest)} and flips sign."
         return f"{words} {reach} {orders}", "warning"
     return f"Stable: no wave grows or flips sign. {reach} {orders}", "good"
 
@@ -210,9 +209,3 @@ def is_complex(G: NDArray[np.complex128]) -> bool:
 def one_decimal(order: float) -> str:
     """An order as it is shown."""
     return f"{order:z.1f}".replace("-", "−")
-
-
-def _digits(factor: float) -> int:
-    """How many digits it takes to tell a factor from ±1."""
-    gap = abs(abs(factor) - 1)
-    return 3 if gap > 0.01 or gap < 1e-12 else 2 - math.floor(math.log10(gap))

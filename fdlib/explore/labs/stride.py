@@ -9,7 +9,7 @@ from fdlib._checks import Array
 from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
-from fdlib.explore.numerals import number
+from fdlib.explore.numerals import counted, number
 from fdlib.explore.picture import Picture
 from fdlib.plots import BLUE, EXACT, GREEN, NUMERICAL, RED
 
@@ -57,7 +57,7 @@ def _draw(picture: Picture, steps: int, hours: float) -> None:
     error = np.abs(u[-1] - exact).max()
     nu = _SIGMA * hours / steps / _X[1] ** 2
     picture.title(
-        f"Implicit Euler, N = {_N}: {steps} step{'s' * (steps > 1)} of {number(hours / steps)} h "
+        f"Implicit Euler, N = {_N}: {counted(steps, 'step')} of {number(hours / steps)} h "
         f"to t = {number(hours)} h, ν = {number(nu, 5)}"
     )
     if error > _CLOSE:

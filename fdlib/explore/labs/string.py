@@ -7,7 +7,7 @@ from fdlib._checks import Array
 from fdlib.explore.controls import choice, slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs.common import PHASE_TICKS
-from fdlib.explore.numerals import factor, number
+from fdlib.explore.numerals import counted, factor, number
 from fdlib.explore.picture import Picture, Tone
 from fdlib.plots import BLUE, EXACT, NUMERICAL, RED
 
@@ -84,7 +84,7 @@ def _draw(picture: Picture, C: float, time: float, N: int, shape: str) -> None:
     x, t = fd.grid(N), steps * C / N
     picture.title(
         f"Leapfrog, C = {number(C, 5)}, N = {N}, {_SHAPES[shape]}, fixed ends, "
-        f"t = {number(t)} after {steps} step{'' if steps == 1 else 's'}"
+        f"t = {number(t)} after {counted(steps, 'step')}"
     )
     picture.verdict(*_verdict(C, N))
 
