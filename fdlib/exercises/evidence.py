@@ -52,7 +52,8 @@ def show(attempt: Attempt) -> str:
         rows = np.flatnonzero(values.differs(a, b, exercise).reshape(len(b), -1).any(axis=1))
         listed = ", ".join(map(str, rows[:8])) + (", ..." if len(rows) > 8 else "")
         if b.ndim > 1:
-            lines.append(f"Rows that differ: {listed}. Row {rows[0]}:")
+            several = f"Rows that differ: {listed}. Row {rows[0]}:"
+            lines.append(several if len(rows) > 1 else f"Only row {listed} differs:")
             a, b = a[rows[0]], b[rows[0]]
         else:
             places = f"They differ at index {listed}."

@@ -189,7 +189,17 @@ def test_the_prompts():
     assert u[0] > 5 * u[3:].max()
 
 
+@pytest.mark.parametrize(
+    ("nu", "step", "rings"), [(0.4, 60, False), (0.4, 2, True), (0.5, 60, True)]
+)
+def test_the_verdict_speaks_of_ringing_only_while_the_rod_zigzags(nu, step, rings):
+    u = rod.problem("dirichlet", "step").solve(20, 0, nu=nu, steps=step).u[-1]
+    bends = np.count_nonzero(np.diff(np.diff(u, 2) > 1e-9))  # a smooth hump has at most two
+    assert (bends > 2) == ("ringing" in explore.stability(nu=nu, step=step).text) == rings
+
+
 def test_the_planted_bug_heats_the_rod():
+    assert "Only row 0 differs:" in attempt("robin-end-rows", "").evidence
     assert np.linalg.eigvals(lesson("09").robin_matrix(10, (10, -1), (10, 1))).real.max() > 0.1
 
 

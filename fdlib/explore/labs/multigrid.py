@@ -137,10 +137,10 @@ def _verdict(method: str, N: int) -> tuple[str, Tone]:
         after = _sizes(method, N)[1:]
         rate = number(after[-1] ** (1 / len(after)), 2)
         words = "Each part of the error is removed on a grid where it is rough."
-        return f"{words} On average a cycle multiplies the largest error by {rate}.", "good"
+        return f"{words} A cycle multiplies the error by about {rate}.", "good"
     notes = {
         "jacobi": f"Each sweep multiplies the smoothest mode by {factor(mu)}, and the "
-        f"checkerboard by {factor(-mu)}. These two are the last to go.",
+        f"checkerboard by {factor(-mu)}. These two go last.",
         "damped": f"With ω = {_DAMPING}, each sweep leaves at most 0.6 of a rough mode, but "
         f"{factor(1 - _DAMPING * (1 - mu))} of the smoothest. The error turns smooth.",
         "gauss-seidel": "In the long run each sweep multiplies the error by "
@@ -164,7 +164,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
     picture.verdict(*_verdict(method, N))
 
     ticks, cells = (0, 0.5, 1), (-0.5 / N, 1 + 0.5 / N)
-    picture.panel(
+    ax = picture.panel(
         "Error ÷ largest error",
         width=0.33,
         xlim=cells,
@@ -174,7 +174,10 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
         xlabel="x",
         ylabel="y",
         square=True,
-    ).heatmap(error.T / size if size > _FLOOR else 0 * error, -1, 1)
+    )
+    ax.heatmap(error.T / size if size > _FLOOR else 0 * error, -1, 1)
+    if size <= _FLOOR:
+        ax.write(0.5, 0.5, "too small to show")
     picture.panel(
         "Along y = 1/2",
         width=0.29,
@@ -206,5 +209,5 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
 
 def _history(method: str, N: int) -> Array:
     """Two rows: the work, and the largest error."""
-    sizes = np.maximum(_sizes(method, N), _FLOOR)
+    sizes = np.maximum(_sizes(method, N), _FLOOR / 100)  # out of the frame, or it seems to stall
     return np.array([np.linspace(0, _MOST, len(sizes)), sizes])
