@@ -1,5 +1,6 @@
 """What pytest collects, and how it runs the notebooks."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -8,6 +9,8 @@ from fdlib._course import is_lesson
 
 ROOT = Path(__file__).parent
 NOTEBOOKS = ROOT / "notebooks"
+# Workers take whole files in turn. The long ones go first, or one worker would end up alone.
+LONGEST = ["tests/browser/test_lessons.py", "tests/site", "tests/browser", "tests/homework"]
 
 
 def pytest_ignore_collect(collection_path):
@@ -28,10 +31,13 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("slow"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    items.sort(key=lambda item: [not item.nodeid.startswith(place) for place in LONGEST])
+    gc.freeze()  # or each collection of garbage would go through all that was imported
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: runs only with --slow")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers have the other cores
     # The kernel "python3" must be this environment's, whatever else the user has installed.
     paths = [str(Path(sys.prefix, "share", "jupyter")), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
