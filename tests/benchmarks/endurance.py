@@ -3,8 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.latency import STOPWATCH
+from tests.benchmarks.latency import lap
 from tests.benchmarks.table import header, row
+from tests.benchmarks.window import cell, unwatched
 from tests.browser.driver import jupyterlab
 
 EXPLORER = "from fdlib import explore\nexplore.diffusion(nu=0.05)"
@@ -16,25 +17,21 @@ def main():
     with (
         tempfile.TemporaryDirectory() as folder,
         jupyterlab(Path(folder)) as lab,
-        lab.scratch(EXPLORER, MEMORY) as notebook,
+        unwatched(lab, EXPLORER, MEMORY) as window,
     ):
 
         def report(when):
-            notebook.run(1)
-            rss = notebook.as_saved()["cells"][1]["outputs"][0]["text"]
+            window.run(1)
+            rss = window.evaluate(f"{cell(1)}.model.toJSON().outputs[0].text")
             row(when, f"{int(''.join(rss)) / 1e6:.0f} MB")
 
-        notebook.run(0)
         report("the first picture")
         for batch in range(1, 5):
-            rod = notebook.explorer(0)
-            rod.handle(0).focus()
+            window.show(0)
             for move in range(500):
-                rod.cell.evaluate(STOPWATCH)
-                notebook.page.keyboard.press("ArrowLeft" if move // 25 % 2 else "ArrowRight")
-                notebook.page.evaluate("lap")
+                lap(window, 0, "ArrowLeft" if move // 25 % 2 else "ArrowRight")
             report(f"{500 * batch:,} moves")
         for rerun in range(1, 51):
-            notebook.run(0)
+            window.run(0)
             if rerun in (10, 30, 50):
                 report(f"those and {rerun} re-runs")

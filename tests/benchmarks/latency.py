@@ -8,6 +8,7 @@ from statistics import median
 
 from fdlib import explore
 from tests.benchmarks.table import header, ms, row, target
+from tests.benchmarks.window import cell, unwatched
 from tests.browser.driver import PANEL, jupyterlab
 from tests.explore.test_sweep import NAMES, corners, stops
 
@@ -53,29 +54,31 @@ STOPWATCH = """cell => {
   }).observe(cell, {subtree: true, childList: true, attributes: true}));
 }"""
 
-LISTEN = f"""() => {{
-  window.heard = [];
+LISTEN = f"""
   {PANEL}.sessionContext.session.kernel.anyMessage.connect(
-    (_, {{msg, direction}}) => direction === 'recv' && heard.push(msg));
-}}"""
-BYTES = "new Blob(heard.splice(0).map(message => JSON.stringify(message))).size"
+    (_, {{msg, direction}}) => direction === 'recv' && window.heard?.push(msg));
+"""
+BYTES = "[new Blob(heard.map(message => JSON.stringify(message))).size, heard = null][0]"
 
 # Plays from the start, and resolves with the number of different pictures shown in a second.
 PLAY = """cell => new Promise(resolve => {
   const [play, rewind] = cell.querySelectorAll('.widget-play button');
   const times = [];
-  let last;
-  const watch = () => {
+  let last, quiet;
+  const note = () => {
     const picture = cell.querySelector('.jp-OutputArea-output img');
-    if (picture?.complete && picture.src !== last) {
-      last = picture.src;
-      times.push(performance.now());
-    }
-    if (performance.now() - (times.at(-1) ?? Infinity) < 700) requestAnimationFrame(watch);
-    else resolve(1000 * (times.length - 2) / (times.at(-1) - times[1]));
+    if (!picture?.complete || picture.src === last) return;
+    last = picture.src;
+    times.push(performance.now());
+    clearTimeout(quiet);
+    quiet = setTimeout(() => {
+      cell.removeEventListener('load', atNextFrame, true);
+      resolve(1000 * (times.length - 1) / (times.at(-1) - times[0]));
+    }, 700);
   };
+  const atNextFrame = () => requestAnimationFrame(note);
   rewind.click();
-  setTimeout(() => { watch(); play.click(); }, 500);
+  setTimeout(() => { cell.addEventListener('load', atNextFrame, true); play.click(); }, 500);
 })"""
 
 
@@ -99,15 +102,26 @@ def slowest_setting(lab):
     return max(corners(lab, 12), key=cost)
 
 
-def press(explorer, key):
-    """The milliseconds and the bytes of one move."""
-    explorer.handle(0).focus()
-    explorer.cell.evaluate(STOPWATCH)
-    explorer.page.evaluate("heard.length = 0")
-    explorer.page.keyboard.press(key)
-    lap = explorer.page.evaluate("lap")
-    explorer.page.wait_for_timeout(60)
-    return lap, explorer.page.evaluate(BYTES)
+def lap(window, index, key):
+    """The milliseconds of one move of the explorer in a cell."""
+    window.evaluate(f"({STOPWATCH})({cell(index)}.node)")
+    window.press(key)
+    return window.evaluate("lap")
+
+
+def press(window, index, key):
+    """The milliseconds and the bytes of a move, after which the page is left to settle."""
+    window.evaluate("window.heard = []")
+    taken = lap(window, index, key)
+    time.sleep(0.06)
+    return taken, window.evaluate(BYTES)
+
+
+def frame_rate(window, name):
+    """The median of three runs of Play."""
+    window.run(0, f"lab = explore.{name}()")
+    window.show(0)
+    return median(window.evaluate(f"({PLAY})({cell(0)}.node)") for _ in range(3))
 
 
 def walk(index, stops):
@@ -119,24 +133,17 @@ def walk(index, stops):
         yield "ArrowRight" if step > 0 else "ArrowLeft"
 
 
-def run(notebook, index, source):
-    notebook.page.evaluate(
-        f"source => {PANEL}.content.widgets[{index}].model.sharedModel.setSource(source)", source
-    )
-    notebook.run(index)
-
-
-def take_turns(notebook, keys, usual_keys, sides):
+def take_turns(window, keys, usual_keys, sides):
     """The median time of each side, and the median size of a move of the first."""
     laps = {side: [] for side in sides}
     for side in sides * ROUNDS:
         if side != "usual":  # without its store of parts, an explorer draws every axis afresh
-            run(notebook, 2, f"lab._parts = {'parts' if side == 'main' else None}")
-        explorer = notebook.explorer(int(side == "usual"))
+            window.run(2, f"lab._parts = {'parts' if side == 'main' else None}")
+        window.show(index := int(side == "usual"))
         source = usual_keys if side == "usual" else keys
-        laps[side] += [press(explorer, next(source)) for _ in range(PRESSES[side])]
-    run(notebook, 2, "lab._parts = parts")
-    times = {side: median(lap for lap, _ in laps[side]) for side in sides}
+        laps[side] += [press(window, index, next(source)) for _ in range(PRESSES[side])]
+    window.run(2, "lab._parts = parts")
+    times = {side: median(taken for taken, _ in laps[side]) for side in sides}
     return times, median(size for _, size in laps[sides[0]])
 
 
@@ -144,25 +151,25 @@ def beside(usual, ours, wanted):
     return f"{ms(ours)}, {target(f'{usual / ours:.1f}×', usual >= wanted * ours)}"
 
 
-def measure(notebook, name, usual_keys):
+def measure(window, name, usual_keys):
     lab = getattr(explore, name)()
     key, main = next(iter(lab.controls.items()))
-    run(notebook, 0, f"lab = explore.{name}()\nparts = lab._parts")
+    window.run(0, f"lab = explore.{name}()\nparts = lab._parts")
     keys = walk(main.index, len(main.options))
-    times, size = take_turns(notebook, keys, usual_keys, ("main", "usual", "axes"))
+    times, size = take_turns(window, keys, usual_keys, ("main", "usual", "axes"))
 
     play = ""
     if any(control.parts for control in lab.controls.values()):
-        run(notebook, 0, f"lab = explore.{name}()")
-        rate = notebook.explorer(0).cell.evaluate(PLAY)
-        play = target(f"{rate:.0f}", rate >= 20)
+        rate = frame_rate(window, name)
+        play = target(f"{rate:.1f}", rate >= 20)
 
     slowest, worst = slowest_setting(lab), []
     at = stops(main).index(slowest[key])
     near, arrow = (at - 1, "ArrowRight") if at else (1, "ArrowLeft")
     for _ in range(3):
-        run(notebook, 2, f"lab.set(**{ {**slowest, key: stops(main)[near]}!r}); forget()")
-        worst.append(press(notebook.explorer(0), arrow)[0])
+        window.run(2, f"lab.set(**{ {**slowest, key: stops(main)[near]}!r}); forget()")
+        window.show(0)
+        worst.append(press(window, 0, arrow)[0])
 
     usual = times["usual"]
     row(
@@ -180,21 +187,20 @@ def main(names=NAMES):
     with (
         tempfile.TemporaryDirectory() as folder,
         jupyterlab(Path(folder)) as lab,
-        lab.scratch(setup, BASELINE, "") as notebook,
+        unwatched(lab, setup, BASELINE, "") as window,
     ):
-        notebook.run_all()
-        notebook.page.evaluate(LISTEN)
+        window.evaluate(LISTEN)
         usual_keys = walk(0, 40)
         header(
             *("explorer", "`interact`", "main slider (target 3×)", "all axes change (1×)"),
             *("slowest setting (1×)", "Play, frames a second (20)", "kB a move (under 60)"),
         )
         for name in sorted(names, key=lambda name: name != "diffusion"):
-            measure(notebook, name, usual_keys)
+            measure(window, name, usual_keys)
 
         header("your own explorer", "`interact`", "limits follow the data (target 1×)", "kB a move")
         for label, draw in (("two panels", "plain"), ("with `twinx`", "twinx")):
-            run(notebook, 0, OWN % draw + "\nparts = lab._parts")
-            times, size = take_turns(notebook, walk(0, 40), usual_keys, ("main", "usual"))
+            window.run(0, OWN % draw + "\nparts = lab._parts")
+            times, size = take_turns(window, walk(0, 40), usual_keys, ("main", "usual"))
             usual = times["usual"]
             row(label, ms(usual), beside(usual, times["main"], 1), f"{size / 1000:.0f}")

@@ -103,6 +103,10 @@ class Lab:
         except OSError:
             return False
 
+    def address(self, name):
+        """The URL of a notebook, in a workspace of its own."""
+        return f"{self.url}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={self.token}"
+
     @contextmanager
     def open(self, name, scale=1):
         """Open a notebook of the served folder in a new window; stop its kernel afterwards."""
@@ -112,8 +116,7 @@ class Lab:
         context.set_default_timeout(PATIENCE)
         try:
             page = context.new_page()
-            workspace = secrets.token_hex(4)
-            page.goto(f"{self.url}/lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+            page.goto(self.address(name))
             notebook = Notebook(page)
             notebook.wait_until_idle()
             page.locator("#jupyterlab-splash").wait_for(state="detached")
@@ -130,11 +133,15 @@ class Lab:
 
     def scratch(self, *cells):
         """Open a new notebook with these code cells."""
+        return self.open(self.write(*cells))
+
+    def write(self, *cells):
+        """Save a new notebook with these code cells, and return its name."""
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         name = f"scratch-{secrets.token_hex(4)}.ipynb"
         nbformat.write(notebook, self.root / name)
-        return self.open(name)
+        return name
 
 
 class Notebook:
