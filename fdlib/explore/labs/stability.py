@@ -62,7 +62,7 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
     outside = np.abs(G) > 1 + 1e-10
     ends = "cooling (Robin)" if bc == "robin" else rod.ENDS[bc].label
     picture.title(f"ν = {number(nu, 5)}, θ = {number(theta)}, N = {N}, ends: {ends}")
-    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum()), step))
+    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum())))
     _plane(picture, theta, z, outside)
 
     sol = _march(bc, N, theta, nu)
@@ -98,9 +98,7 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
     ax.plot([shown, shown], [-4, 4], "-", color=GREY, linewidth=1)
 
 
-def _verdict(
-    nu: float, theta: float, z: float, G: float, outside: int, step: int
-) -> tuple[str, Tone]:
+def _verdict(nu: float, theta: float, z: float, G: float, outside: int) -> tuple[str, Tone]:
     """The fate of the run, from the leftmost eigenvalue z and its factor G."""
     gap = abs(abs(G) - 1)
     digits = 4 if gap > 0.002 else 7
@@ -120,9 +118,7 @@ def _verdict(
         words = (
             f"no eigenvalue is outside the region. {leftmost}, so its mode flips sign and {fate}"
         )
-        if abs(G) ** step > 0.05:  # enough of the mode is left to be seen
-            return f"Stable but ringing: {words}. {limit}", "warning"
-        return f"Stable: {words}. {limit}", "good"
+        return f"Stable but ringing: {words}. {limit}", "warning"
     return f"Stable: no eigenvalue is outside the region. {leftmost}. {limit}", "good"
 
 
