@@ -46,7 +46,9 @@ def test_series_is_the_error_function_before_the_ends_are_felt(bc):
     ("settings", "verdict"),
     [
         ({"nu": 0.2}, "Stable:"),
-        ({"nu": 0.49}, "Stable but ringing"),
+        ({"nu": 0.49, "time": 0.01}, "Stable but ringing"),
+        ({"nu": 0.49, "time": 0.2}, "ringing too small to see"),
+        ({"nu": 20, "scheme": "CN", "shape": "smooth"}, "ringing too small to see"),
         ({"nu": 0.5, "bc": "periodic"}, "never fades"),
         ({"nu": 0.51}, "Unstable"),
         ({"nu": 0.51, "N": 10}, "Stable but ringing"),  # the limit is 0.5125 on this grid

@@ -272,6 +272,7 @@ def test_a_wrong_sign_is_named_even_where_it_makes_the_matrix_singular(theta):
     for nu in (0.01, 0.25, 0.4, 0.5, 1, 2):  # singular if 4θν sin²(phase / 2) = 1 for some wave
         for N in (10, 20):
             assert "wrong sign" in examine(step, nu, N).verdict
+    assert "wrong sign" in explore.scheme(step, nu=0.5 / (theta or 1)).text
 
 
 def test_an_endless_loop_is_stopped_and_the_next_move_recovers():

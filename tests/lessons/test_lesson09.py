@@ -195,7 +195,7 @@ def test_the_prompts():
 def test_the_verdict_speaks_of_ringing_only_while_the_rod_zigzags(nu, step, rings):
     u = rod.problem("dirichlet", "step").solve(20, 0, nu=nu, steps=step).u[-1]
     bends = np.count_nonzero(np.diff(np.diff(u, 2) > 1e-9))  # a smooth hump has at most two
-    assert (bends > 2) == ("ringing" in explore.stability(nu=nu, step=step).text) == rings
+    assert (bends > 2) == ("but ringing" in explore.stability(nu=nu, step=step).text) == rings
 
 
 def test_the_planted_bug_heats_the_rod():

@@ -15,7 +15,7 @@ from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs import scheme_measures as measure
 from fdlib.explore.labs.common import NU_STOPS, PHASE_TICKS
-from fdlib.explore.labs.scheme_report import Report, examine, is_complex, one_decimal
+from fdlib.explore.labs.scheme_report import Report, examine, is_complex, one_decimal, wrong_sign
 from fdlib.explore.labs.scheme_step import Step, Unusable
 from fdlib.explore.numerals import number
 from fdlib.explore.picture import Picture
@@ -72,7 +72,8 @@ def _draw(step: Step, picture: Picture, nu: float, N: int, n: int, shape: str) -
     try:
         levels = _run(step, nu, N, shape)
     except Unusable as reason:
-        picture.verdict(str(reason), reason.tone)
+        sign = wrong_sign(step, nu, N) if reason.nodes else ""
+        picture.verdict(sign or str(reason), reason.tone)
         return
     report = examine(step, nu, N)
     picture.verdict(report.verdict, report.tone)

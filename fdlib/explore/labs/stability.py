@@ -12,7 +12,7 @@ from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs.common import NU_STOPS, bc_menu, nu_slider
-from fdlib.explore.labs.verdict import growth_factors
+from fdlib.explore.labs.verdict import growth_factors, looks_smooth, ringing_words
 from fdlib.explore.numerals import number, power_of_ten
 from fdlib.explore.panel import Panel
 from fdlib.explore.picture import Picture, Tone
@@ -62,11 +62,12 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
     outside = np.abs(G) > 1 + 1e-10
     ends = "cooling (Robin)" if bc == "robin" else rod.ENDS[bc].label
     picture.title(f"ν = {number(nu, 5)}, θ = {number(theta)}, N = {N}, ends: {ends}")
-    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum())))
     _plane(picture, theta, z, outside)
 
     sol = _march(bc, N, theta, nu)
     shown = min(step, len(sol.t) - 1)  # a run that is about to overflow stops early
+    smooth = looks_smooth(sol.u[shown] - rod.exact(bc, "step", sol.x, sol.t[shown]), 1)
+    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum()), smooth))
     ax = picture.panel(
         f"The rod at step {shown}",
         width=0.31,
@@ -98,7 +99,9 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
     ax.plot([shown, shown], [-4, 4], "-", color=GREY, linewidth=1)
 
 
-def _verdict(nu: float, theta: float, z: float, G: float, outside: int) -> tuple[str, Tone]:
+def _verdict(
+    nu: float, theta: float, z: float, G: float, outside: int, smooth: bool
+) -> tuple[str, Tone]:
     """The fate of the run, from the leftmost eigenvalue z and its factor G."""
     gap = abs(abs(G) - 1)
     digits = 4 if gap > 0.002 else 7
@@ -118,7 +121,7 @@ def _verdict(nu: float, theta: float, z: float, G: float, outside: int) -> tuple
         words = (
             f"no eigenvalue is outside the region. {leftmost}, so its mode flips sign and {fate}"
         )
-        return f"Stable but ringing: {words}. {limit}", "warning"
+        return f"{ringing_words(smooth)}: {words}. {limit}", "warning"
     return f"Stable: no eigenvalue is outside the region. {leftmost}. {limit}", "good"
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fdlib._checks import Array
 from fdlib.explore.labs.common import Scheme
 from fdlib.explore.numerals import factor, number
 from fdlib.explore.picture import Tone
@@ -17,10 +18,20 @@ def growth_factors(eigenvalues: Any, scheme: Scheme, nu: float) -> Any:
     return (1 + (1 - theta) * z) / (1 - theta * z)
 
 
+def looks_smooth(error: Array, height: float) -> bool:
+    """Whether the error at the nodes has no zigzag that would show in a plot of this height."""
+    return bool(np.abs(np.diff(error)).max() < 0.02 * height)
+
+
+def ringing_words(smooth: bool) -> str:
+    """How a verdict starts if a mode flips sign, which the profile on show may hardly hold."""
+    return "Stable, with ringing too small to see" if smooth else "Stable but ringing"
+
+
 def stability_verdict(
-    limit: float, scheme: Scheme, nu: float, eigenvalues: Any
+    limit: float, scheme: Scheme, nu: float, eigenvalues: Any, smooth: bool
 ) -> tuple[str, Tone]:
-    """Stable, stable but ringing, or unstable: read from the spectrum, not from the picture."""
+    """Stable, ringing or unstable, from the spectrum. `smooth` is that of `looks_smooth`."""
     # Modes that grow in the differential equation too are physics, not instability.
     G = growth_factors(eigenvalues[eigenvalues.real < 1e-12], scheme, nu)
     if nu > limit * (1 + 1e-9):
@@ -35,8 +46,8 @@ def stability_verdict(
         fate = "fades fast" if lowest > -0.85 else "fades slowly"
         fate = "never fades" if lowest < -1 + 1e-9 else fate
         return (
-            f"Stable but ringing: each step multiplies the shortest wave by {factor(lowest)}, "
-            f"so it flips sign and {fate}.",
+            f"{ringing_words(smooth)}: each step multiplies the shortest wave by "
+            f"{factor(lowest)}, so it flips sign and {fate}.",
             "warning",
         )
     if eigenvalues.real.max() > 1e-9:
