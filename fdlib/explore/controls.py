@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from traitlets import Bool
 
 from fdlib.explore.numerals import number
+from fdlib.explore.player import Player
 
 Option = tuple[str, Any]  # what the reader sees, and what `draw` is given
 
@@ -92,7 +93,8 @@ def slider(
     if value is not None:
         control.value = value
     if play:
-        _add_player(control)
+        player = Player(control, layout={"width": pixels(100), "margin": pixels(2, 14, 2, 2)})
+        control.parts = widgets.HBox([control, player]), player
     return control
 
 
@@ -139,21 +141,3 @@ def _looks(label: str, width: str) -> dict[str, Any]:
         "style": {"description_width": "initial"},
         "layout": {"width": width, "max_width": "100%", "margin": pixels(2, 8, 2, 2)},
     }
-
-
-def _add_player(control: Slider) -> None:
-    """Add play buttons, whose clock runs in the browser and skips the frames that come too soon.
-
-    They move the slider through the kernel. A link in the browser would send each tick twice.
-    """
-    player = widgets.Play(
-        value=control.index,
-        max=len(control.options) - 1,
-        interval=40,  # milliseconds
-        show_repeat=False,
-        layout={"width": pixels(100), "margin": pixels(2, 14, 2, 2)},
-    )
-    control.observe(lambda _: player.set_trait("max", len(control.options) - 1), "options")
-    control.observe(lambda _: player.set_trait("value", control.index), "index")
-    player.observe(lambda _: control.set_trait("index", player.value), "value")
-    control.parts = (widgets.HBox([control, player]), player)
