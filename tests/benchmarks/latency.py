@@ -67,18 +67,23 @@ PLAY = """cell => new Promise(resolve => {
   let last, quiet;
   const note = () => {
     const picture = cell.querySelector('.jp-OutputArea-output img');
-    if (!picture?.complete || picture.src === last) return;
+    // Not `complete`: a picture with a heat map in it is painted well before it says so.
+    if (!picture?.naturalWidth || picture.src === last) return;
     last = picture.src;
     times.push(performance.now());
     clearTimeout(quiet);
     quiet = setTimeout(() => {
-      cell.removeEventListener('load', atNextFrame, true);
+      changes.disconnect();
       resolve(1000 * (times.length - 1) / (times.at(-1) - times[0]));
     }, 700);
   };
-  const atNextFrame = () => requestAnimationFrame(note);
+  const changes = new MutationObserver(() => requestAnimationFrame(note));
   rewind.click();
-  setTimeout(() => { cell.addEventListener('load', atNextFrame, true); play.click(); }, 500);
+  setTimeout(() => {
+    last = cell.querySelector('.jp-OutputArea-output img').src;
+    changes.observe(cell, {subtree: true, childList: true});
+    play.click();
+  }, 500);
 })"""
 
 
