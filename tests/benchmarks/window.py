@@ -45,7 +45,9 @@ class Window:
         return reply["result"]
 
     def evaluate(self, script):
-        reply = self.send("Runtime.evaluate", expression=script, awaitPromise=True, returnByValue=True)
+        reply = self.send(
+            "Runtime.evaluate", expression=script, awaitPromise=True, returnByValue=True
+        )
         return reply["result"].get("value")
 
     def wait_for(self, condition):

@@ -41,7 +41,7 @@ def amplification(
         ylabel="size of the factor, |G|" if drift else "factor G",
     )
     ax.axhspan(-1, 1, color=BLUE, alpha=0.08, linewidth=0)
-    ax.write(0.06, 0.08 if drift else -0.87, "stable band", ha="left", color=GREY, size=14)
+    ax.write(0.06, 1.12, "↓ stable band", ha="left", color=GREY, size=14)
     phase = np.linspace(0, np.pi, 121)
     waves = fourier_eigenvalues(row, phase)
     G = (
