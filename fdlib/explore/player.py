@@ -18,7 +18,7 @@ _PACE = 0.034  # seconds between frames, which leaves the end of a tick for the 
 
 
 class Player(widgets.Play):
-    """Its value is the slider's index. It runs a little past the last, so that no stop is missed."""
+    """Its value is the slider's index, but may run past the last so that no stop is missed."""
 
     def __init__(self, slider: widgets.SelectionSlider, **looks: Any) -> None:
         super().__init__(step=FRAMES, interval=TICK, show_repeat=False, **looks)

@@ -229,6 +229,7 @@ def test_the_verdict_carries_the_notes(heat, settings):
         fd.Diffusion(0.1, 0, f=lambda u: u * (1 - u)),
     ],
 )
+@pytest.mark.slow
 def test_general_problems_take_every_choice(heat):
     lab = explore.diffusion(heat, N=10, time=0.01)
     for key in [key for key in ("advection", "view") if key in lab.controls]:

@@ -287,6 +287,7 @@ def test_an_endless_loop_is_stopped_and_the_next_move_recovers():
     assert "Stable" in lab.text and "No limit could be measured" in lab.text
 
 
+@pytest.mark.slow
 def test_a_loop_that_does_end_is_left_alone():
     def jacobi(u, nu):
         old, new = u + 1, u

@@ -58,7 +58,7 @@ def test_each_stop_of_each_control_gives_its_own_picture(name):
 
 
 @each_explorer
-@pytest.mark.parametrize("most", [8, pytest.param(80, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("most", [4, pytest.param(80, marks=pytest.mark.slow)])
 def test_corners_of_the_settings(name, most, capsys):
     lab = getattr(explore, name)()
     for corner in corners(lab, most):
@@ -67,6 +67,7 @@ def test_corners_of_the_settings(name, most, capsys):
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.slow
 @each_explorer
 def test_picture_depends_on_the_settings_alone(name):
     lab = getattr(explore, name)()

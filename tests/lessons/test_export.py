@@ -32,7 +32,9 @@ def assert_every_picture_shows(exporter, notebook):
     return images
 
 
-@pytest.mark.parametrize("number", LESSONS)
+@pytest.mark.parametrize(
+    "number", [n if n in ("00", "12") else pytest.param(n, marks=pytest.mark.slow) for n in LESSONS]
+)
 def test_as_committed(exporter, number):
     assert_every_picture_shows(exporter, nbformat.read(LESSONS[number], as_version=4))
     assert LESSONS[number].stat().st_size < 900_000
