@@ -55,11 +55,14 @@ class Heading:
     def html(self) -> str:
         """The verdict keeps room for two lines, so that the panels stay still."""
         symbol, light, dark = TONES[self.tone]
+        title, verdict = (  # no line breaks at an equals sign
+            html.escape(text).replace(" = ", "&nbsp;=&nbsp;") for text in (self.title, self.verdict)
+        )
         line = "font-size:1.1em;line-height:1.3;padding:0 .7em;overflow-wrap:anywhere"
         return (
-            f'<div class="fdlib-title" style="{line}"><b>{html.escape(self.title)}</b></div>'
+            f'<div class="fdlib-title" style="{line}"><b>{title}</b></div>'
             f'<div class="fdlib-verdict" style="{line};min-height:2.6em;'
-            f'color:light-dark({light},{dark})">{symbol}{html.escape(self.verdict)}</div>'
+            f'color:light-dark({light},{dark})">{symbol}{verdict}</div>'
         )
 
     def lines(self, room: float) -> list[tuple[str, float, str, str]]:

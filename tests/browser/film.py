@@ -1,6 +1,6 @@
-"""Film the diffusion lab in JupyterLab, for the README.
+"""Film the diffusion lab in JupyterLab, as lab.gif and lab.png for the docs.
 
-python -m tests.browser.film docs/lab.gif
+python -m tests.browser.film docs
 """
 
 import io
@@ -13,12 +13,12 @@ from PIL import Image
 from tests.browser.driver import jupyterlab
 
 
-def main(target):
+def main(folder):
     frames = []
     with (
         tempfile.TemporaryDirectory() as scratch,
         jupyterlab(Path(scratch)) as lab,
-        lab.scratch("from fdlib import explore\nexplore.diffusion(nu=0.3);") as notebook,
+        lab.open(lab.write("from fdlib import explore\nexplore.diffusion(nu=0.3);"), 2) as notebook,
     ):
         notebook.page.set_viewport_size({"width": 1366, "height": 900})
         notebook.run_all()
@@ -26,12 +26,15 @@ def main(target):
         outputs = explorer.cell.locator(".jp-OutputArea")
         for _ in range(12):
             shot = Image.open(io.BytesIO(outputs.screenshot()))
-            frames.append(shot.convert("RGB").quantize(128, dither=Image.Dither.NONE))
+            if explorer.text.startswith("ν = 0.51,"):
+                shot.save(folder / "lab.png", optimize=True)
+            frames.append(shot.convert("RGB").reduce(2).quantize(128, dither=Image.Dither.NONE))
             with explorer.changing():
                 explorer.handle().press("ArrowRight")
     pauses = [900, *[450] * (len(frames) - 2), 1800]
-    frames[0].save(target, save_all=True, append_images=frames[1:], duration=pauses, loop=0)
+    first, *rest = frames
+    first.save(folder / "lab.gif", save_all=True, append_images=rest, duration=pauses, loop=0)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(Path(sys.argv[1]))
