@@ -41,7 +41,7 @@ def own_case(given: fd.Diffusion, exact: Any, horizon: float, bc: str, shape: st
     """A lecturer's problem, with its ends or its shape replaced if the menus say so."""
     a, b = given.domain
     changes: dict[str, tuple[str, Any]] = {}
-    lines = ["from dataclasses import replace", "# heat is the problem that you passed in"]
+    lines = ["# heat is the problem that you passed in"]
     if bc != GIVEN:
         ends = rod.ENDS[bc].bc
         if given.geometry != "slab" and a == 0 and isinstance(ends, tuple):
@@ -59,7 +59,10 @@ def own_case(given: fd.Diffusion, exact: Any, horizon: float, bc: str, shape: st
         lines.append(f"nodes = fd.grid({intervals(given)}, ({a}, {b}), periodic={ring})")
         text = f"lambda x: np.interp(x, nodes, heat.u0, period={period})"
         changes["u0"] = text, lambda x: np.interp(x, nodes, given.u0, period=period)
-    lines.append(f"problem = replace(heat{''.join(f', {k}={v[0]}' for k, v in changes.items())})")
+    if changed := ", ".join(f"{key}={text}" for key, (text, _) in changes.items()):
+        lines = ["from dataclasses import replace", *lines, f"problem = replace(heat, {changed})"]
+    else:
+        lines.append("problem = heat")
     heat = replace(given, **{key: value for key, (_, value) in changes.items()})
 
     known = exact is not None and bc == shape == GIVEN
