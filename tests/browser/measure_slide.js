@@ -2,7 +2,8 @@
 async () => {
   const panel = jupyterapp.shell.currentWidget;
   const all = selector =>
-    [...panel.node.querySelectorAll(`:is(.fd-heading, .jp-deck-mod-onscreen) :is(${selector})`)]
+    [...panel.node.querySelectorAll('.fd-heading, .jp-deck-mod-onscreen')]
+      .flatMap(part => [...part.querySelectorAll(selector)])
       .filter(node => node.checkVisibility());
   const box = node => node.getBoundingClientRect();
   const most = numbers => Math.max(0, ...numbers);
@@ -34,7 +35,7 @@ async () => {
     return { explorer, width, scale: width / (parseFloat(img.getAttribute('width')) || img.naturalWidth) };
   });
 
-  // A break is a step back to the left: within a formula, or from it to its punctuation.
+  // A break is a step to the left, longer than any kern: in a formula, or on to its punctuation.
   const isBroken = formula => {
     const parts = [...formula.querySelectorAll('mjx-math > :not(mjx-break)')].map(box);
     const after = formula.nextSibling;
@@ -44,7 +45,7 @@ async () => {
       mark.setEnd(after, 1);
       parts.push(box(mark));
     }
-    return parts.some((part, i) => i && part.left < parts[i - 1].left - 8);
+    return parts.some((part, i) => i && part.left < parts[i - 1].left - 30);
   };
 
   const room = box(panel.content.outerNode);

@@ -62,22 +62,35 @@ def test_lesson_00_from_blow_up_to_cure_and_back_after_reopening(lab):
 
 
 @pytest.mark.slow
-def test_play_and_pause(lab):
-    with lab.scratch(START, "print(lab.settings['time'])") as notebook:
+def test_play_pause_rewind_and_play_again(lab):
+    state = "print(lab.controls['time'].parts[1].playing, lab.settings['time'])"
+    with lab.scratch(START, state) as notebook:
+
+        def time_at_rest():
+            for _ in range(300):
+                notebook.run(1)
+                printed = notebook.cell(1).locator(".jp-OutputArea-output").inner_text()
+                if printed.startswith("False"):
+                    return float(printed.split()[1])
+
+        def play_briefly():
+            """The page itself pauses, since the whole run takes under two seconds."""
+            play.evaluate(
+                "async play => { play.click(); await new Promise(go => setTimeout(go, 300)); "
+                "play.click() }"
+            )
+            return time_at_rest()
+
         notebook.run(0)
         rod = notebook.explorer(0)
-        # The page itself pauses, since the whole run takes under two seconds.
-        rod.cell.locator(".widget-play button").first.evaluate(
-            "async play => { play.click(); await new Promise(go => setTimeout(go, 300)); "
-            "play.click() }"
-        )
-        notebook.page.wait_for_timeout(500)
-        time = float(rod.cell.locator(".widget-readout").nth(2).inner_text())
-        assert 0.05 < time < 0.5
+        play, rewind = (rod.cell.locator(".widget-play button").nth(k) for k in (0, 1))
+        assert 0.05 < (time := play_briefly()) < 0.5
         says(rod, explore.diffusion(time=time).text)
-        notebook.run(1)
-        assert float(notebook.cell(1).locator(".jp-OutputArea-output").inner_text()) == time
-        rod.cell.locator(".widget-play button").nth(1).click()
+        expect(rod.cell.locator(".widget-readout").nth(2)).to_have_text(f"{time:g}")
+        play.click()
+        assert time_at_rest() == 0.5
+        assert play_briefly() < 0.05
+        rewind.click()
         says(rod, " 0 steps")
 
 
