@@ -169,11 +169,17 @@ class Notebook:
         self.page.evaluate(f"{PANEL}.content.activeCellIndex = {index}")
 
     def run(self, index, wait=True):
+        """Run a cell, once the last one that was run has ended.
+
+        A traceback shows before its cell ends, and the kernel drops what it is sent in between.
+        """
+        self.page.evaluate("async () => { await window.lastRun }")
         self.select(index)
-        if wait:
-            self.command("notebook:run-cell")
-        else:
-            self.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-cell') }")
+        self.page.evaluate(
+            "async wait => { window.lastRun = jupyterapp.commands.execute('notebook:run-cell'); "
+            "if (wait) await window.lastRun }",
+            wait,
+        )
 
     def cell(self, index):
         return self.page.locator(f".jp-Notebook .jp-Cell[data-windowed-list-index='{index}']")

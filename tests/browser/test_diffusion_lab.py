@@ -169,8 +169,10 @@ explore.Explorer(draw, k=explore.slider("<b id=bold>k</b>", range(1, 4)))"""
 
 @pytest.mark.slow
 def test_interrupting_a_long_solve_leaves_everything_usable(lab):
+    """Each cell is slow to end after its last output, as on a busy machine."""
     setup = "import fdlib as fd\nheat = fd.Diffusion(1)\n" + START
     long = "heat.solve(20_000, dt=1e-6, steps=400_000, save_every=400_000)"
+    setup += "\nimport time\nget_ipython().events.register('post_execute', lambda: time.sleep(0.5))"
     with lab.scratch(setup, long, "print(heat.solve(4, dt=1, steps=3).t)") as notebook:
         notebook.run(0)
         notebook.run(1, wait=False)
