@@ -209,6 +209,16 @@ def test_symmetry_gives_an_order_to_odd_derivatives_too():
         assert (weights[len(weights) // 2] == 0) == (k % 2 == 1)
 
 
+def test_symmetry_helps_a_central_stencil_only_for_even_derivatives():
+    for k, order in itertools.product(range(1, 5), (2, 4)):
+        central = fd.central(k, order=order)
+        assert central.order - (len(central.weights) - k) == (k % 2 == 0)
+
+
+def test_uneven_points_can_be_symmetric_and_gain_an_order():
+    assert fd.stencil(2, [-3, -1, 0, 1, 3]).order == 4
+
+
 def test_the_error_term_of_a_stencil_that_is_not_the_best_on_its_points():
     own = dict(vars(lesson("04")))
     exec(solution("stencil-leading-error"), own)
