@@ -79,6 +79,21 @@ def test_verdict_follows_the_step_matrices(bc):
         assert ("Unstable" if G < -1 else "ringing" if G < -1e-9 else "Stable:") in lab.text
 
 
+@pytest.mark.parametrize("N", [4, 5, 8, 10])
+@pytest.mark.parametrize(("theta", "nu", "shape"), [(0, 0.35, "spike"), (0.5, 5, "step")])
+def test_the_error_of_a_coarse_grid_is_not_taken_for_ringing(N, theta, nu, shape):
+    """The truth is the part of u that lies in the eigenvectors whose factor is negative."""
+    heat = rod.problem("neumann", shape)
+    A, B = heat.step_matrices(N, theta, nu=nu)
+    G, modes = np.linalg.eig(np.linalg.solve(A.toarray(), B.toarray()))
+    steps = 1 if theta else round(0.1 * N**2 / nu)
+    sol = heat.solve(N, theta, nu=nu, steps=steps)
+    flipping = np.abs(modes @ ((G < 0) * np.linalg.solve(modes, sol.u[-1]))).max()
+    assert not 0.005 < flipping < 0.02
+    lab = explore.diffusion(N=N, scheme=theta, nu=nu, bc="neumann", shape=shape, time=sol.t[-1])
+    assert ("but ringing" if flipping > 0.01 else "ringing too small to see") in lab.text
+
+
 @pytest.mark.parametrize("shape", rod.SHAPES)
 @pytest.mark.parametrize("bc", rod.ENDS)
 def test_code_reproduces_the_picture(bc, shape):

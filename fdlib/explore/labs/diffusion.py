@@ -23,7 +23,7 @@ from fdlib.explore.labs.diffusion_cases import (
     time_scale,
 )
 from fdlib.explore.labs.reference import SHARE, Truth, reference
-from fdlib.explore.labs.verdict import looks_smooth, stability_verdict, with_notes
+from fdlib.explore.labs.verdict import hides_ringing, looks_smooth, stability_verdict, with_notes
 from fdlib.explore.numerals import counted, number
 from fdlib.explore.picture import Picture
 from fdlib.fluxes import Rod
@@ -170,13 +170,13 @@ def _draw(
     L = grid.jacobian(grid.u0, 0.0)
     eigenvalues = stability.extreme_eigenvalues(grid.unknowns(L))
     limit = stability.limit(theta_of(scheme), L, grid)
-    smooth = truth is not None and looks_smooth(u - truth.at_nodes, height)
-    words, tone = stability_verdict(limit, scheme, nu, eigenvalues, smooth)
+    hidden = truth is not None and hides_ringing(sol.u, u - truth.at_nodes, height)
+    words, tone = stability_verdict(limit, scheme, nu, eigenvalues, hidden)
     if case.span:  # on the standard rod, the spectrum tells all
         words, tone = with_notes(words, tone, sol.notes)
     if tone == "bad" and not ylim[0] <= u.min() <= u.max() <= ylim[1]:
         words += f" Values reach {number(np.abs(u).max(), 2)}, off the scale."
-    elif tone == "bad" and smooth:
+    elif tone == "bad" and truth and looks_smooth(u - truth.at_nodes, height):
         words += " It is still too small to see." * words.startswith("Unstable")
     if sol.diverged:
         words += " The run was stopped there."

@@ -12,7 +12,7 @@ from fdlib.explore.controls import slider
 from fdlib.explore.explorer import Explorer
 from fdlib.explore.labs import rod
 from fdlib.explore.labs.common import NU_STOPS, bc_menu, nu_slider
-from fdlib.explore.labs.verdict import growth_factors, looks_smooth, ringing_words
+from fdlib.explore.labs.verdict import growth_factors, hides_ringing, ringing_words
 from fdlib.explore.numerals import number, power_of_ten
 from fdlib.explore.panel import Panel
 from fdlib.explore.picture import Picture, Tone
@@ -66,8 +66,9 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
 
     sol = _march(bc, N, theta, nu)
     shown = min(step, len(sol.t) - 1)  # a run that is about to overflow stops early
-    smooth = looks_smooth(sol.u[shown] - rod.exact(bc, "step", sol.x, sol.t[shown]), 1)
-    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum()), smooth))
+    error = sol.u[shown] - rod.exact(bc, "step", sol.x, sol.t[shown])
+    hidden = hides_ringing(sol.u[: shown + 1], error, 1)
+    picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum()), hidden))
     ax = picture.panel(
         f"The rod at step {shown}",
         width=0.31,
@@ -100,7 +101,7 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
 
 
 def _verdict(
-    nu: float, theta: float, z: float, G: float, outside: int, smooth: bool
+    nu: float, theta: float, z: float, G: float, outside: int, hidden: bool
 ) -> tuple[str, Tone]:
     """The fate of the run, from the leftmost eigenvalue z and its factor G."""
     gap = abs(abs(G) - 1)
@@ -121,7 +122,7 @@ def _verdict(
         words = (
             f"no eigenvalue is outside the region. {leftmost}, so its mode flips sign and {fate}"
         )
-        return f"{ringing_words(smooth)}: {words}. {limit}", "warning"
+        return f"{ringing_words(hidden)}: {words}. {limit}", "warning"
     return f"Stable: no eigenvalue is outside the region. {leftmost}. {limit}", "good"
 
 

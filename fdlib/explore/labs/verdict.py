@@ -11,6 +11,8 @@ from fdlib.explore.numerals import factor, number
 from fdlib.explore.picture import Tone
 from fdlib.stability import theta_of
 
+_VISIBLE = 0.02  # of the height of a plot
+
 
 def growth_factors(eigenvalues: Any, scheme: Scheme, nu: float) -> Any:
     """What one step multiplies each mode by, given `Diffusion.eigenvalues`."""
@@ -20,18 +22,28 @@ def growth_factors(eigenvalues: Any, scheme: Scheme, nu: float) -> Any:
 
 def looks_smooth(error: Array, height: float) -> bool:
     """Whether the error at the nodes has no zigzag that would show in a plot of this height."""
-    return bool(np.abs(np.diff(error)).max() < 0.02 * height)
+    return bool(np.abs(np.diff(error)).max() < _VISIBLE * height)
 
 
-def ringing_words(smooth: bool) -> str:
+def hides_ringing(levels: Array, error: Array, height: float) -> bool:
+    """Whether the last of these time levels holds too little of the modes that flip sign to show.
+
+    Such a mode moves by more than its own size in a step. So u holds little of it if u has hardly
+    moved, however rough a coarse grid has left the error.
+    """
+    moved = np.ptp(levels[-2:], axis=0).max()
+    return bool(moved < _VISIBLE * height) or looks_smooth(error, height)
+
+
+def ringing_words(hidden: bool) -> str:
     """How a verdict starts if a mode flips sign, which the profile on show may hardly hold."""
-    return "Stable, with ringing too small to see" if smooth else "Stable but ringing"
+    return "Stable, with ringing too small to see" if hidden else "Stable but ringing"
 
 
 def stability_verdict(
-    limit: float, scheme: Scheme, nu: float, eigenvalues: Any, smooth: bool
+    limit: float, scheme: Scheme, nu: float, eigenvalues: Any, hidden: bool
 ) -> tuple[str, Tone]:
-    """Stable, ringing or unstable, from the spectrum. `smooth` is that of `looks_smooth`."""
+    """Stable, ringing or unstable, from the spectrum. `hidden` is that of `hides_ringing`."""
     # Modes that grow in the differential equation too are physics, not instability.
     G = growth_factors(eigenvalues[eigenvalues.real < 1e-12], scheme, nu)
     if nu > limit * (1 + 1e-9):
@@ -46,7 +58,7 @@ def stability_verdict(
         fate = "fades fast" if lowest > -0.85 else "fades slowly"
         fate = "never fades" if lowest < -1 + 1e-9 else fate
         return (
-            f"{ringing_words(smooth)}: each step multiplies the shortest wave by "
+            f"{ringing_words(hidden)}: each step multiplies the shortest wave by "
             f"{factor(lowest)}, so it flips sign and {fate}.",
             "warning",
         )
