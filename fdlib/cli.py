@@ -54,6 +54,17 @@ def _site(args: argparse.Namespace) -> None:
         raise _course.CourseError(f"cannot build the site in {args.folder}: {error}") from error
 
 
+def _mention_the_clone() -> None:
+    """An install without -e holds a copy of the course, which edits in the clone do not reach."""
+    here = Path("notebooks").resolve()
+    if (here / _course.FIRST_LESSON).is_file() and here != _course.NOTEBOOKS.resolve():
+        print(
+            f"fdlib: using the course in {_course.NOTEBOOKS}, without any edits made in {here}. "
+            "To use that folder, add --from notebooks.",
+            file=sys.stderr,
+        )
+
+
 def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"needs a whole number above 0, not {text!r}")
@@ -139,6 +150,8 @@ def main(argv: list[str] | None = None) -> None:
             args.files += map(_path, options)  # argparse leaves files that follow an option
         elif options:
             _parser().error(f"unrecognized arguments: {' '.join(options)}")
+    if args.command in ("handout", "site") and not args.course:
+        _mention_the_clone()
     try:
         args.run(args)
         if args.command == "lab":

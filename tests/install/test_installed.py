@@ -108,6 +108,17 @@ def test_copy_from_a_wheel(installed, tmp_path):
     assert files_in(tmp_path / "mon été") == students_files()
 
 
+def test_a_handout_says_when_it_passes_over_the_clone_that_it_is_made_in(
+    installed, project, tmp_path
+):
+    def complaint(cwd, *options):
+        command = [installed.scripts / "fdlib", "handout", tmp_path, "--homework", "none", *options]
+        return subprocess.run(command, cwd=cwd, env=ENV, capture_output=True, check=True).stderr
+
+    assert b"add --from notebooks" in complaint(project)
+    assert complaint(project, "--from", "notebooks") == complaint(installed.folder) == b""
+
+
 def test_version(installed):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert installed.run("python", "-m", "fdlib", "--version") == f"fdlib {project['version']}"
