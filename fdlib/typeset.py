@@ -310,9 +310,10 @@ def _styled(entry: Entry, boundary: bool) -> Entry:
 
 
 def _as_text(name: str) -> str:
-    """LaTeX that shows a name and cannot be taken for markup. A, or D2, is set as a symbol."""
-    if symbol := re.fullmatch(r"([A-Za-z])_?([0-9]*)", name):
-        return symbol[1] + (f"_{{{symbol[2]}}}" if symbol[2] else "")
+    """LaTeX that shows a name and cannot be taken for markup. A, D2 and L/ν are set as symbols."""
+    symbol = "([A-Za-zα-ω])_?([0-9]*)"
+    if re.fullmatch(rf"{symbol}( ?[-+/] ?{symbol})*", name):
+        return re.sub(symbol, lambda s: s[1] + (f"_{{{s[2]}}}" if s[2] else ""), name)
     pieces = re.findall(r"([A-Za-z0-9 ()+,./:=]+)|(.)", name, re.DOTALL)
     return "".join(
         rf"\text{{{safe}}}" if safe else rf"\unicode{{x{ord(other):X}}}" for safe, other in pieces

@@ -81,8 +81,9 @@ class Heading:
         return size * _ems(" ".join(plain.split()), weight)
 
     def _wrap(self, text: str, size: float, weight: str, room: float) -> list[str]:
-        """Break text into lines of at most `room` pixels, and never inside a formula."""
-        words = re.findall(r"(?:\$[^$]*\$|\S)+" if self._is_math(text) else r"\S+", text)
+        """Lines of at most `room` pixels, never broken in a formula or at an equals sign."""
+        formula = r"\$[^$]*\$|" if self._is_math(text) else ""
+        words = re.findall(rf"(?:{formula} = |\S)+", text)
         if self._width(text, size, weight) <= room:
             return [" ".join(words)] if words else []
         lines: list[str] = []

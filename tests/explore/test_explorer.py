@@ -19,6 +19,7 @@ from PIL import Image
 from fdlib import explore
 from fdlib._notebook import CellRun, current_run
 from fdlib.explore import Explorer, choice, explorer, slider
+from fdlib.explore.heading import Heading
 from fdlib.explore.numerals import number
 
 X = np.linspace(0, 1, 30)
@@ -100,6 +101,12 @@ def test_text_that_does_not_fit_is_reported():
     assert not lab.clipped
     lab.set(n=40)
     assert lab.clipped == ["wide " * 40]
+
+
+def test_a_drawn_verdict_breaks_no_line_at_an_equals_sign():
+    for room in range(150, 300, 10):
+        lines = [line for line, *_ in Heading(verdict="so then ν = 0.5, " * 6).lines(room)[1:]]
+        assert len(lines) > 2 and sum(line.count("ν = 0.5") for line in lines) == 6
 
 
 def test_a_long_verdict_makes_the_picture_taller_and_loses_no_word():

@@ -86,6 +86,14 @@ def test_the_display_is_true_to_six_digits(integers, factor):
     np.testing.assert_allclose(read_back(M), M, rtol=6e-6)
 
 
+@pytest.mark.parametrize(
+    ("name", "latex"),
+    [("D2", "D_{2}"), ("L/ν", "L/ν"), ("I - A1", "I - A_{1}"), ("new", r"\text{new}")],
+)
+def test_a_name_of_single_letters_is_set_as_symbols(name, latex):
+    assert f" {latex} = " in fd.show_matrix([[1]], name)._repr_latex_()
+
+
 @pytest.mark.parametrize("name", [r"$\href{x}{y}$", "}<b>a</b>", "50% & #1\n_"])
 def test_a_name_stays_text(name):
     latex = fd.show_matrix([[1]], name)._repr_latex_()
