@@ -27,7 +27,7 @@ function fitText(panel) {
   };
   const sizes = shown('img').length ? [] : ['large', 'medium'];
   delete dataset.fdPrint;
-  for (const part of ['fdText', 'fdPrint']) {
+  for (const part of shown('.jp-RenderedText').length ? ['fdText', 'fdPrint'] : ['fdText']) {
     if (!sizes.some(size => fits(part, size))) delete dataset[part];
   }
 }
