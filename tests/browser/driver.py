@@ -16,6 +16,7 @@ import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.explorer import Explorer
+from tests.server import stop
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))
@@ -75,8 +76,7 @@ def jupyterlab(folder):
                 time.sleep(0.2)
             yield lab
         finally:
-            server.terminate()
-            server.wait(30)
+            stop(server)
 
 
 class Lab:

@@ -22,6 +22,7 @@ import websocket
 from jupyter_client.session import Session
 
 from tests.install.checkout import ROOT, commit, files_in, students_files, write
+from tests.server import stop
 
 pytestmark = pytest.mark.slow
 PRIVATE = [
@@ -190,8 +191,7 @@ def serving(environment, folder, home):
             time.sleep(0.1)
         yield found[1].decode()
     finally:
-        server.terminate()
-        server.wait(60)
+        stop(server)
 
 
 def evaluate(url, expression):
