@@ -79,6 +79,12 @@ def test_verdict_follows_the_step_matrices(bc):
         assert ("Unstable" if G < -1 else "ringing" if G < -1e-9 else "Stable:") in lab.text
 
 
+@pytest.mark.parametrize("steps", [300, 301, 302])
+def test_a_sawtooth_that_never_fades_is_seen_whichever_levels_are_kept(steps):
+    lab = explore.diffusion(nu=0.5, bc="periodic", shape="spike", time=steps * 0.5 / 20**2)
+    assert f"{steps} steps. Stable but ringing" in lab.text
+
+
 @pytest.mark.parametrize("N", [4, 5, 8, 10])
 @pytest.mark.parametrize(("theta", "nu", "shape"), [(0, 0.35, "spike"), (0.5, 5, "step")])
 def test_the_error_of_a_coarse_grid_is_not_taken_for_ringing(N, theta, nu, shape):

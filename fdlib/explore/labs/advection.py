@@ -104,7 +104,7 @@ def _verdict(P: float, felt: float, C: float, scheme: Scheme, steps: int) -> tup
     else:
         words = f"No wiggles: the downstream weight 1 − P/2 = {number(1 - P / 2)} is not negative."
     if theta >= 0.5:
-        # The error cannot tell, as it does in the other labs: the flow's own wiggles are in it.
+        # A rough error is no sign of ringing here, since the flow has wiggles of its own.
         sawtooth = growth_factors(-4, scheme, C / felt)
         rings = sawtooth < 0 and abs(sawtooth) ** steps > 0.05  # it flips, and lasts to the end
         return (

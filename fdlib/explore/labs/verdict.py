@@ -29,9 +29,10 @@ def hides_ringing(levels: Array, error: Array, height: float) -> bool:
     """Whether the last of these time levels holds too little of the modes that flip sign to show.
 
     Such a mode moves by more than its own size in a step. So u holds little of it if u has hardly
-    moved, however rough a coarse grid has left the error.
+    moved, however rough a coarse grid has left the error. Two moves are judged, since the last may
+    span an even number of steps.
     """
-    moved = np.ptp(levels[-2:], axis=0).max()
+    moved = np.abs(np.diff(levels[-3:], axis=0)).max(initial=0)
     return bool(moved < _VISIBLE * height) or looks_smooth(error, height)
 
 
