@@ -5,6 +5,7 @@ that takes a large share of two cores. Here the browser is asked only for script
 """
 
 import json
+import os
 import subprocess
 import time
 from contextlib import contextmanager
@@ -85,7 +86,9 @@ def cell(index):
 def unwatched(lab, *cells):
     """A `Window` on a new notebook with these code cells, which have been run."""
     profile = lab.root.parent / "profile"
-    command = [find_browser(), "--headless", "--no-sandbox", "--remote-debugging-port=0", *QUIET]
+    command = [find_browser(), "--headless", "--remote-debugging-port=0", *QUIET]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # Chromium's sandbox will not start as root
+        command.append("--no-sandbox")
     browser = subprocess.Popen([*command, f"--user-data-dir={profile}"], stderr=subprocess.DEVNULL)
     try:
         port = profile / "DevToolsActivePort"
