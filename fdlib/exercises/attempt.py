@@ -90,7 +90,8 @@ class Attempt:
         case = case or self.cases[k]
         if not self.sandbox or self.share_spent >= 1:
             return Trial(case)
-        guard = Guard(min(20 * self.trials[k].lines + 500, _ALLOWANCE // 8), _ALLOWANCE // 8)
+        lines = min(20 * self.trials[k].lines + 500, _ALLOWANCE // 8)
+        guard = Guard(lines, _ALLOWANCE // 8, until=self._deadline)
         outcome = trial.run(self.sandbox.copy(edited), case, guard)
         self.spent += outcome.work + _OVERHEAD
         return outcome

@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from textwrap import indent
 from urllib.parse import parse_qs, unquote, urljoin, urlsplit
 
 import nbformat
@@ -26,6 +27,7 @@ from tests.browser.driver import PANEL, find_browser
 from tests.homework import assignments
 from tests.install.checkout import ROOT, files_in, students_files
 from tests.lessons import course
+from tests.lessons.test_guard import SWALLOWED
 from tests.site.leaks import REGION, leaks, secret_lines
 from tests.site.local_pyodide import local_pyodide
 from tests.site.serving import CLASSROOM, PREFIX, Live, chromium, hosting
@@ -245,6 +247,9 @@ def test_homework_runs_in_pyodide(python, name):
 def test_nothing_in_pyodide_waits_for_an_interrupt(python):
     run(python, "import fdlib as fd\ndef stuck(sigma, length, N):\n    while N:\n        pass")
     assert "endless loop" in run(python, "fd.exercises.check('largest-step', stuck)")
+    for body in SWALLOWED:
+        run(python, "def stuck(x, length, N):\n" + indent(f"import contextlib\nt = 0\n{body}", " "))
+        assert "endless loop" in run(python, "fd.exercises.check('largest-step', stuck)"), body
     long = "fd._progress.QUIET_SECONDS = 0; fd.Diffusion(1).solve(10, nu=1, steps=5);"
     assert "Restart the kernel to stop" in run(python, long)
     _, error = python.execute("fd.Diffusion(1).solve(10, nu=1, steps=10**10)")
