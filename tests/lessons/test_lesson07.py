@@ -216,6 +216,14 @@ def test_factor_ignores_the_corners():
     assert book.substitute(*book.factor(A), r) == approx(np.linalg.solve(cut, r))
 
 
+@pytest.mark.parametrize("size", [0, 4, 7])
+def test_substitute_refuses_a_right_hand_side_of_the_wrong_size(size):
+    """SciPy lets an empty one through, and LAPACK then writes past its end."""
+    book = lesson("07")
+    with pytest.raises(AssertionError, match="one entry for each row"):
+        book.substitute(*book.factor(book.held_matrix(5, 2.0)), np.ones(size))
+
+
 def test_own_scheme_prompts():
     book, u = lesson("07"), np.random.default_rng(7).random(9)
     assert book.my_step(u, 5) == approx(u + 5 / 11 * (np.roll(u, 1) - 2 * u + np.roll(u, -1)))
