@@ -62,9 +62,13 @@ class Attempt:
         return got is not None and not self.faults(got, k, wanted)
 
     def model(self, function: Callable[..., Any], k: int, case: Case | None = None) -> Parts | None:
-        """What one of the exercise's own functions gives on case k, or on a variant of it."""
+        """What one of the exercise's own functions gives on case k, or on a variant of it.
+
+        Its author never tried the variant, so it may not return.
+        """
         self.spent += 2 * _OVERHEAD
-        return self.read(trial.run(function, case or self.cases[k]).value, k, partly=True)
+        guard = Guard(until=time.process_time() + _SECONDS) if case else None
+        return self.read(trial.run(function, case or self.cases[k], guard).value, k, partly=True)
 
     def behaves_like(self, result: Callable[[int], Parts | None]) -> bool:
         """Whether the answer gives `result(k)` on every case k."""

@@ -18,7 +18,7 @@ from fdlib.exercises import loops, source
 _LINES = 10_000_000  # of the student's code, in one call
 _PASSES = 1_200_000  # of loops that have no end fixed beforehand
 _SUSPECT, _STUCK = 256, 750  # passes before a loop is watched, and then with no progress
-_SECONDS = 20  # of processor time, for `for` loops whose passes are too dear to count to the end
+_SECONDS = 20  # of processor time, for loops whose passes are too dear to count to the end
 _FOR = dis.opmap["FOR_ITER"], dis.opmap["EXTENDED_ARG"]
 _SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])  # `while True: pass`, which starts no new line
 _HANDLE = dis.opmap["PUSH_EXC_INFO"]
@@ -31,8 +31,8 @@ class Endless(BaseException):
 class Guard:
     """Runs one call. `lines` and `calls` then measure its cost, whatever the machine's load.
 
-    Once a loop with no fixed end is suspect, it has `seconds` more of processor time. No loop
-    goes on after the processor time `until`. A `calls` or `until` of 0 sets no limit.
+    Once a loop with no fixed end is suspect, it has `seconds` more of processor time. Nothing
+    goes on long after the processor time `until`. A `calls` or `until` of 0 sets no limit.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class Guard:
     def _enter(self, frame: FrameType, event: str, _: Any) -> Any:
         self.calls += 1
         code = frame.f_code
-        if self._most_calls and not self.calls % self._most_calls:
+        if self._has_called_enough():
             # A generator may only be closing, and then Python would print the error and go on.
             if self._verdict is not None or not code.co_flags & inspect.CO_GENERATOR:
                 self._stop(frame)
@@ -111,8 +111,10 @@ class Guard:
                 self._stop(frame)
             if not went_back:
                 return step
+            is_late = False
             if counts_for_ever or opcodes[place] not in _FOR:
                 self.passes += 1
+                is_late = self.passes < _SUSPECT and time.process_time() > self._deadline
                 if self.passes == _SUSPECT:
                     self._deadline = time.process_time() + self._seconds
                 if self.passes >= _SUSPECT and not self.passes & (self.passes - 1):
@@ -121,12 +123,18 @@ class Guard:
                     watch = None
                 elif watch and watch.passes > _STUCK:
                     self._stop(frame, loops.stuck(frame, watch.loop.lineno, why))
-            if self._is_spent():
+            if is_late or self._is_spent():
                 where = loops.loop_line(frame, came_from)
                 self._stop(frame, loops.too_long(f"in the loop at {where}"))
             return step
 
         return step
+
+    def _has_called_enough(self) -> bool:
+        """True only now and then, so that a library has the calls between to tidy up."""
+        if self._most_calls and not self.calls % self._most_calls:
+            return True
+        return bool(self._until) and not self.calls % 1000 and time.process_time() > self._until
 
     def _is_spent(self) -> bool:
         if self._verdict is not None or self.lines > self._most_lines or self.passes > _PASSES:

@@ -1,11 +1,12 @@
 """An endless loop in an answer is stopped and explained. A slow answer is not."""
 
+import itertools
 import sys
 import time
 
 import pytest
 
-from fdlib.exercises import Exercise, check
+from fdlib.exercises import Exercise, check, guard
 from fdlib.exercises.guard import Endless, Guard
 from tests.lessons.course import run_cell
 
@@ -101,11 +102,25 @@ def test_a_function_that_branches_without_end_is_stopped(calls):
         Guard(lines=5000).run(f, 60)
 
 
+def test_a_while_loop_is_timed_from_its_first_pass(monkeypatch):
+    monkeypatch.setattr(guard, "_SECONDS", -1)
+    assert "ran on far longer" in reply("while t < 20:\n    t += 1").message
+
+
 def test_a_loop_of_a_few_dear_passes_ends_when_its_time_is_up():
     f = defined("def f():\n    for n in range(20):\n        log.append(n)")
     with pytest.raises(Endless):
         Guard(until=time.process_time()).run(f)
     assert f.__globals__["log"] == [0]
+
+
+@pytest.mark.parametrize("file", ["<a teacher's cell>", "site-packages/course.py"])
+def test_a_truth_that_never_returns_on_a_case_that_the_checker_made_up(file):
+    namespace = {"count": itertools.count}
+    code = "def steps(x): return next(n for n in count() if (lambda: n * x > 100)())"
+    exec(compile(code, file, "exec"), namespace)
+    exercise = Exercise("steps", namespace["steps"], [{"x": 7.0}, {"x": 41.0}, {"x": 67.0}])
+    assert "x/2 in place of x" in check(exercise, lambda x: exercise.truth(x / 2)).message
 
 
 def test_endless_loop_in_code_whose_text_is_lost():

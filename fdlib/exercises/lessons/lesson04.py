@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from functools import partial
-from itertools import count
 from math import factorial
 
 import numpy as np
@@ -30,7 +29,8 @@ def _leading_error(
 ) -> tuple[int, Fraction]:
     """From the first power of x on which the formula is not exact."""
     start = len(offsets) if slip == "late" else k + 1
-    misses = ((j, sum(w * p**j for p, w in zip(offsets, weights))) for j in count(start))
+    powers = range(start, start + len(offsets))  # only zero weights are exact on all of these
+    misses = ((j, sum(w * p**j for p, w in zip(offsets, weights))) for j in powers)
     l, c = next((j - k, Fraction(-miss, factorial(j))) for j, miss in misses if miss)
     return {
         "sign": (l, -c),
