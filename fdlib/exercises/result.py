@@ -1,6 +1,7 @@
 """The checker's reply, as text and on the page."""
 
 import html
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -42,11 +43,12 @@ class Result:
 
     def _repr_html_(self) -> str:
         symbol, words, color = _LOOKS[self.status]
+        message = re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(self.message))
         evidence = f'<pre style="margin:0.5em 0 0">{html.escape(self.evidence)}</pre>'
         return (
             '<div class="tex2jax_ignore mathjax_ignore" '
             f'style="border-left:5px solid {color};padding:0.3em 0.8em">'
-            f"<b>{symbol} {html.escape(self.name)}: {words}.</b> {html.escape(self.message)}"
+            f"<b>{symbol} {html.escape(self.name)}: {words}.</b> {message}"
             f"{evidence if self.evidence else ''}</div>"
         )
 

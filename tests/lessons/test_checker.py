@@ -140,6 +140,11 @@ def test_students_text_stays_text():
     assert "&lt;img src=x&gt;" in page and "<img" not in page
 
 
+def test_a_quoted_line_is_set_as_code_and_stays_text():
+    page = exercises.Result("a", "wrong", "Look at `u<b>1` and `n`.")._repr_html_()
+    assert "Look at <code>u&lt;b&gt;1</code> and <code>n</code>." in page
+
+
 def test_unknown_name():
     with pytest.raises(ValueError, match="Did you mean 'largest-step'"):
         exercises.check("Largest_step", None)
