@@ -6,6 +6,7 @@ spent inside a library is not held against an answer, so one that is merely slow
 
 import dis
 import inspect
+import math
 import sys
 import time
 import weakref
@@ -40,6 +41,7 @@ class Guard:
     ) -> None:
         self._most_lines, self._most_calls = lines, calls
         self._seconds, self._until = seconds, until
+        self._every = math.gcd(calls, 1000)  # calls between looks at those limits
         self.lines = self.calls = self.passes = 0
         self.frames: dict[CodeType, FrameType] = {}
         self._deadline = time.process_time() + _SECONDS
@@ -80,7 +82,7 @@ class Guard:
     def _enter(self, frame: FrameType, event: str, _: Any) -> Any:
         self.calls += 1
         code = frame.f_code
-        if self._has_called_enough():
+        if not self.calls % self._every and self._has_called_enough():
             # A generator may only be closing, and then Python would print the error and go on.
             if self._verdict is not None or not code.co_flags & inspect.CO_GENERATOR:
                 self._stop(frame)
@@ -89,7 +91,7 @@ class Guard:
             return None
         if self._is_spent() and (line := loops.calling_itself(frame)):
             where = source.quote(code.co_filename, line)
-            self._stop(frame, loops.too_long(f"calling itself at {where}"))
+            self._stop(frame, loops.too_long(f"in the recursion at {where}"))
         self.frames[code] = frame
         opcodes, counts_for_ever = code.co_code, "count" in code.co_names
         frame.f_trace_opcodes = _SPIN in opcodes

@@ -98,7 +98,7 @@ def f():
 def test_a_function_that_branches_without_end_is_stopped(calls):
     f = defined(f"def g(n): return f(n)\ndef f(n):\n    return {calls} if n else 1")
     assert Guard(lines=5000).run(f, 8) == 256
-    with pytest.raises(Endless, match="calling itself at the line `.*`, which ran on"):
+    with pytest.raises(Endless, match="in the recursion at the line `.*`, which ran on"):
         Guard(lines=5000).run(f, 60)
 
 
