@@ -2,11 +2,11 @@
 
 import itertools
 import sys
-import time
 
 import pytest
 
 from fdlib.exercises import Exercise, check, guard
+from fdlib.exercises.diagnosis import _uncollected
 from fdlib.exercises.guard import Endless, Guard
 from tests.lessons.course import run_cell
 
@@ -68,12 +68,15 @@ def defined(code):
     return namespace["f"]
 
 
-@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("work", ["careless()", "early()", "sum(ones())"])
-def test_a_library_cannot_lose_the_stop_whichever_of_its_calls_is_the_last(work):
-    for calls in range(20, 40):
-        with pytest.raises(Endless):
-            Guard(calls=calls).run(defined(f"def f():\n    while True: {work}"))
+def test_a_library_cannot_lose_the_stop_whichever_of_its_calls_is_the_last(work, monkeypatch):
+    f, printed = defined(f"def f():\n    while True: {work}"), []
+    with _uncollected(), monkeypatch.context() as patch:  # as in a diagnosis
+        patch.setattr(sys, "unraisablehook", printed.append)
+        for calls in range(20, 40):
+            with pytest.raises(Endless):
+                Guard(calls=calls).run(f)
+    assert printed == []
 
 
 def test_a_stopped_function_still_tidies_up():
@@ -110,7 +113,7 @@ def test_a_while_loop_is_timed_from_its_first_pass(monkeypatch):
 def test_a_loop_of_a_few_dear_passes_ends_when_its_time_is_up():
     f = defined("def f():\n    for n in range(20):\n        log.append(n)")
     with pytest.raises(Endless):
-        Guard(until=time.process_time()).run(f)
+        Guard(until=1e-9).run(f)
     assert f.__globals__["log"] == [0]
 
 

@@ -248,7 +248,8 @@ def test_nothing_in_pyodide_waits_for_an_interrupt(python):
     run(python, "import fdlib as fd\ndef stuck(sigma, length, N):\n    while N:\n        pass")
     assert "endless loop" in run(python, "fd.exercises.check('largest-step', stuck)")
     for body in SWALLOWED:
-        run(python, "def stuck(x, length, N):\n" + indent(f"import contextlib\nt = 0\n{body}", " "))
+        lines = indent(f"import contextlib\nt = 0\n{body}", " ")
+        python.execute(f"del stuck\ndef stuck(x, length, N):\n{lines}")  # one has a SyntaxWarning
         assert "endless loop" in run(python, "fd.exercises.check('largest-step', stuck)"), body
     long = "fd._progress.QUIET_SECONDS = 0; fd.Diffusion(1).solve(10, nu=1, steps=5);"
     assert "Restart the kernel to stop" in run(python, long)
