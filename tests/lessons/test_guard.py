@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from fdlib.exercises import Exercise, check, guard
+from fdlib.exercises import Exercise, attempt, check, guard
 from fdlib.exercises.diagnosis import _uncollected
 from fdlib.exercises.guard import Endless, Guard
 from tests.lessons.course import run_cell
@@ -118,7 +118,8 @@ def test_a_loop_of_a_few_dear_passes_ends_when_its_time_is_up():
 
 
 @pytest.mark.parametrize("file", ["<a teacher's cell>", "site-packages/course.py"])
-def test_a_truth_that_never_returns_on_a_case_that_the_checker_made_up(file):
+def test_a_truth_that_never_returns_on_a_case_that_the_checker_made_up(file, monkeypatch):
+    monkeypatch.setattr(attempt, "_SECONDS", 0.5)
     namespace = {"count": itertools.count}
     code = "def steps(x): return next(n for n in count() if (lambda: n * x > 100)())"
     exec(compile(code, file, "exec"), namespace)
