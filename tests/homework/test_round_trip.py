@@ -23,10 +23,11 @@ pytestmark = [
 FIRST, SECOND = ASSIGNMENTS[:2]
 
 # It shows its arguments in every way that it can, and fails only where k = 0, which is hidden.
+# It prints one string, since the kernel may send several as separate outputs.
 CRASH = """
 import logging
 def quiet_stencil(*case, right=quiet_stencil):
-    print("called with", case), display(case), logging.warning(case)
+    print(f"called with {case}"), display(case), logging.warning(case)
     if case[0] == 0:
         plt.plot(case)
         raise KeyError(case)
