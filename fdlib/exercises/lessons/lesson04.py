@@ -29,7 +29,7 @@ def _leading_error(
 ) -> tuple[int, Fraction]:
     """From the first power of x on which the formula is not exact."""
     start = len(offsets) if slip == "late" else k + 1
-    powers = range(start, start + len(offsets))  # only zero weights are exact on all of these
+    powers = range(start, start + len(offsets))  # no derivative's stencil is exact on them all
     misses = ((j, sum(w * p**j for p, w in zip(offsets, weights))) for j in powers)
     l, c = next((j - k, Fraction(-miss, factorial(j))) for j, miss in misses if miss)
     return {
