@@ -5,12 +5,17 @@ import os
 import sys
 from pathlib import Path
 
-from fdlib._course import is_lesson
+from fdcourse.materials import is_lesson
 
 ROOT = Path(__file__).parent
 NOTEBOOKS = ROOT / "notebooks"
 # Workers take whole files in turn. The long ones go first, or one worker would end up alone.
-LONGEST = ["tests/browser/test_lessons.py", "tests/site", "tests/browser", "tests/homework"]
+LONGEST = [
+    "tests/fdcourse/jupyter/test_lessons.py",
+    "tests/fdcourse/site",
+    "tests/fdcourse/jupyter",
+    "tests/fdcourse/homework",
+]
 
 
 def pytest_ignore_collect(collection_path):
@@ -49,7 +54,7 @@ def pytest_configure(config):
 
 
 def pytest_itemcollected(item):
-    """Have nbval compare what JupyterLab would show and tools/execute.py would store."""
+    """Have nbval compare what JupyterLab would show and fdcourse.authoring.execute would store."""
     if item.path.suffix != ".ipynb":
         return
     from IPython.core.displayhook import DisplayHook

@@ -11,6 +11,7 @@
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+from . import _aliases
 from .boundary import Dirichlet, Flux, Neumann, Periodic, Robin
 from .bvp import BVP
 from .convergence import observed_order
@@ -44,6 +45,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _ModuleType:
     """Load the parts that need matplotlib or ipywidgets only when they are asked for."""
-    if name in ("exercises", "explore", "plots"):
+    if name == "plots" or name in _aliases.MOVED:
         return _import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,6 +1,6 @@
 """`python -m fdlib` is the same as the `fdlib` command."""
 
-from fdlib.cli import main
+from fdcourse.cli import main
 
 if __name__ == "__main__":
     main()

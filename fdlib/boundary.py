@@ -7,7 +7,7 @@ the opposite sign at the left end.
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from . import _checks as check
+from ._support import checks as check
 
 
 def given(end: Any) -> check.Given:

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from . import _checks as check
-from . import _notes
-from ._checks import Array
+from ._support import checks as check
+from ._support import notes
+from ._support.checks import Array
 from .boundary import Dirichlet, Flux, Periodic, both_ends
 from .matrices import derivative_matrix, grid
 from .newton import NoConvergence, Solver, newton, slope
@@ -97,11 +97,11 @@ class BVP:
                     A, rhs = system.linearised(system.guess)
                     u = _factored(A)(rhs)
         except (NoConvergence, check.Undefined) as error:
-            raise _notes.no_root(error, system.x) from None
+            raise notes.no_root(error, system.x) from None
         except np.linalg.LinAlgError:
-            raise _notes.singular(self, system.given, system.x) from None
+            raise notes.singular(self, system.given, system.x) from None
         a = system.given[0].on_grid(system.x, u=u, unused=[*system.ends])
-        return BVPSolution(system.x, system.hold(u), _notes.steady_notes(a, system.x, system.N))
+        return BVPSolution(system.x, system.hold(u), notes.steady_notes(a, system.x, system.N))
 
 
 class _System:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from ._support.checks import Array
 
 POWERS = {"slab": 0, "cylinder": 1, "sphere": 2}  # the area of a face is x^m
 

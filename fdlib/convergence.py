@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
+from ._support import checks as check
 
 
 def observed_order(h: ArrayLike, errors: ArrayLike) -> float:

@@ -11,33 +11,26 @@ A step weights the new level by θ and the old one by 1 - θ:
 θ = 0 is explicit Euler, θ = 1 is implicit Euler, and θ = 1/2 is Crank-Nicolson.
 
 When σ or c varies, or the body is round, L comes from the balance of each cell in fluxes.py. When
-L would depend on t or u, the same step is an equation for Newton's method.
+L would depend on t or u, the same step is an equation for Newton's method. Both kinds of step are
+in theta_method.py.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.linalg.blas import idamax
 
-from . import _checks as check
-from . import _notes, stability
-from ._checks import Array
-from ._progress import counting
+from . import stability
+from ._support import checks as check
+from ._support.levels import Levels
+from ._support.notes import Run
 from .boundary import Dirichlet, both_ends, round_ends
 from .cells import POWERS
 from .fluxes import Rod
-from .newton import NoConvergence, by_stages, newton
 from .solutions import DiffusionSolution
-from .tridiagonal import Tridiagonal, flush
-
-BLOW_UP = 1e100  # a run stops once it is this many times larger than its data
-
-Step = Callable[[Array, float, float], Array]  # takes u from t_old to t_new
+from .theta_method import make_step, matrices
 
 
 @check.keywords
@@ -131,48 +124,19 @@ class Diffusion:
             "centred", or "upwind", which is first order but makes no wiggles.
         """
         theta, rod = stability.theta_of(scheme), Rod(self, N, advection)
-        dt, steps = check.timetable(nu, dt, steps, t_end)
-        nu, dt = check.step_size(nu, dt, rod)
-        steps, last_dt, t_end = check.duration(steps, t_end, dt)
-        save_every = check.whole("save_every", save_every, 1)
-        rannacher = check.whole("rannacher", rannacher, 0)
-        levels = check.run_size(len(rod.x), steps, save_every, rod.factored)
-        run = _notes.Run(self, rod.N, advection, theta, dt, rannacher)
+        plan = check.plan(rod, nu, dt, steps, t_end, save_every, rannacher)
+        levels = Levels(Run(self, rod.N, advection, theta, plan.dt, plan.rannacher), rod, plan)
+        step_with = cache(partial(make_step, rod, levels.allow_for))  # so A is factored only once
 
-        u, t, diverged = rod.u0, 0.0, False
-        times, saved, kept = np.zeros(levels), np.empty((levels, len(u))), 1
-        saved[0] = u
-        marcher = _Marcher(rod)
-        stepper = cache(marcher.linear if rod.factored else marcher.general)
-        with counting(steps) as step_numbers, np.errstate(all="ignore"):
-            for n in step_numbers:
-                t_old, t, share = t, n * dt, 1.0
-                if n == steps:
-                    t, share = t_end, last_dt / dt
-                try:
-                    if n <= rannacher:
-                        half_step, t_half = stepper(1.0, share * nu / 2), (t_old + t) / 2
-                        u = half_step(half_step(u, t_old, t_half), t_half, t)
-                    else:
-                        u = stepper(theta, share * nu)(u, t_old, t)
-                    diverged = abs(u.item(idamax(u))) > marcher.ceiling
-                except check.Overflow:  # the last level is as far as floats go
-                    t, diverged = t_old, True
-                except (check.Undefined, NoConvergence) as error:
-                    raise _notes.failure(run, error, u, t_old, t) from None
-                if n % 64 == 0:
-                    flush(u)
-                if (n % save_every == 0 or n == steps or diverged) and t > times[kept - 1]:
-                    times[kept], saved[kept] = t, u
-                    kept += 1
-                if diverged:
-                    break
-        if kept < levels:
-            times, saved = times[:kept].copy(), saved[:kept].copy()
-        nu, notes = nu if rod.diffusivity else 0.0, partial(_notes.notes, run)
-        return DiffusionSolution(
-            rod.x, times, saved, nu, dt, theta, diverged, rod.dx * rod.mass, notes
-        )
+        u = rod.u0
+        with levels.timetable() as timetable:
+            # θ and ν are the same in every step, except in a Rannacher start or a short last step.
+            for theta, nu, t_old, t_new in timetable:
+                step = step_with(theta, nu)
+                rhs = step.right_hand_side(u, t_old, t_new)  # B u^n + data
+                u = step.solve(rhs, t_new, guess=u)  # A u^{n+1} = rhs
+                levels.add(u)
+        return levels.solution()
 
     @check.keywords
     def step_matrices(
@@ -196,7 +160,7 @@ class Diffusion:
                [ 0.,  0.,  1.]])
         """
         theta, rod = stability.theta_of(scheme), Rod(self, N, advection)
-        A, B = _Marcher(rod).matrices(theta, check.step_size(nu, dt, rod)[0])
+        A, B = matrices(rod, theta, check.step_size(nu, dt, rod)[0])
         return A.to_sparse(), B.to_sparse()
 
     @check.keywords
@@ -231,86 +195,3 @@ class Diffusion:
         """
         theta, rod = stability.theta_of(scheme), Rod(self, N, advection)
         return stability.limit(theta, rod.jacobian(rod.u0, 0.0), rod)
-
-
-class _Marcher:
-    """The steps of the θ-method on one grid."""
-
-    def __init__(self, rod: Rod) -> None:
-        self.rod = rod
-        self.ceiling = 0.0 if rod.factored else BLOW_UP
-        self._meet(rod.u0)
-        self.last: Array | None = None  # a level whose `rate` is known
-        self.rate: Any = None
-
-    def _meet(self, data: Array) -> Array:
-        """Keep `ceiling` at BLOW_UP times the largest datum so far, but short of overflow."""
-        self.ceiling = min(max(self.ceiling, BLOW_UP * abs(data.item(idamax(data)))), 1e230)
-        return data
-
-    def matrices(self, theta: float, nu: float) -> tuple[Tridiagonal, Tridiagonal]:
-        """A = I - θ L and B = I + (1 - θ) L."""
-        L = self.rod.jacobian(self.rod.u0, 0.0)  # for ν = 1
-        A, B = L.plus_identity(-theta * nu), L.plus_identity((1 - theta) * nu)
-        for node in self.rod.held:  # the row reads u^{n+1} = g^{n+1}, with nothing from level n
-            B.rows[:, node] = 0
-        return A, B
-
-    def linear(self, theta: float, nu: float) -> Step:
-        """The step A u^{n+1} = B u^n + data, with A factored once."""
-        rod, zero = self.rod, np.broadcast_to(0.0, len(self.rod.x))
-        check.solvable(theta, nu, bool(rod.held))
-        A, B = self.matrices(theta, nu)
-        times_B, solve_A = B.multiplier(), A.solver() if theta else None
-
-        @lru_cache(maxsize=1)  # this step's new level is the next step's old one
-        def supply(t: float) -> Array:
-            """Δt f, and what the boundary data bring in through the ends."""
-            return nu * rod.supply(zero, t)
-
-        def data(t_old: float, t_new: float) -> Array:
-            old = (1 - theta) * supply(t_old) if theta < 1 else 0
-            new = theta * supply(t_new) if theta > 0 else 0
-            return self._meet(rod.hold(np.add(old, new), t_new))
-
-        del A, B
-        steady = None if rod.moving else data(0.0, 0.0)
-        forced = steady is None or steady.any()
-
-        def step(u: Array, t_old: float, t_new: float) -> Array:
-            rhs = times_B(u)
-            if forced:
-                rhs += data(t_old, t_new) if steady is None else steady
-            return solve_A(rhs) if solve_A else rhs
-
-        return step
-
-    def general(self, theta: float, nu: float) -> Step:
-        """The same step as an equation, v - θ ν rate(v) = u + (1 - θ) ν rate(u), for the new v."""
-        rod = self.rod
-        check.solvable(theta, nu, bool(rod.held))
-
-        def root(known: Array, t: float, share: float, guess: Array) -> Array:
-            weight = share * theta * nu
-            return newton(
-                lambda v: v - weight * rod.rate(v, t) - known,
-                lambda v: rod.jacobian(v, t).plus_identity(-weight).solver(),
-                guess,
-                noise=1e-15 * min(nu, rod.N**2),
-            )
-
-        def step(u: Array, t_old: float, t_new: float) -> Array:
-            known = u.copy()
-            if theta < 1:
-                known += (1 - theta) * nu * (self.rate if u is self.last else rod.rate(u, t_old))
-            if not np.isfinite(v := rod.hold(known, t_new)).all():
-                raise check.Overflow
-            if theta:
-                v = by_stages(partial(root, known, t_new), rod.hold(u.copy(), t_new))
-            if theta >= 0.5:  # the equation just solved gives the next step's rate
-                self.last, self.rate = v, (v - known) / (theta * nu)
-            if rod.sigma.uses and not rod.steady_flow:
-                rod.approve(v, t_new)
-            return rod.hold(v, t_new)
-
-        return step

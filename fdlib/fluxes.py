@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks as check
-from ._checks import Array
+from ._support import checks as check
+from ._support.checks import Array
 from .boundary import Flux, Periodic, given
 from .cells import POWERS, joints, volumes
 from .matrices import grid

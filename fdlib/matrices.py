@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from . import _checks as check
-from ._checks import Array
+from ._support import checks as check
+from ._support.checks import Array
 from .stencils import central_reach, lagrange_weights, stencil
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Undefined
+from ._support.checks import Array, Undefined
 
 TOLERANCE = 1e-10  # on the last correction, as a share of the largest value
 ITERATIONS = 100

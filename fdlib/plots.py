@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
-from fdlib._notebook import kernel_shell
+from ._aliases import show_figures_as_svg
+from ._support.kernel import kernel_shell
 
 __all__ = [
     "BLUE",
@@ -68,9 +69,7 @@ def use_style() -> None:
     """Make matplotlib's figures wide, legible from afar, and in a notebook sharp at any zoom."""
     mpl.rcParams.update(STYLE)
     if shell := kernel_shell():
-        from fdlib._figures import show_sharply
-
-        show_sharply(shell)
+        show_figures_as_svg(shell)
 
 
 def _new_axes(size: tuple[float, float] | None = None) -> Axes:

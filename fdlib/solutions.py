@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from ._support.checks import Array
 from .stability import scheme_name
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg
 
-from . import _checks as check
-from ._checks import Array
+from ._support import checks as check
+from ._support.checks import Array
 from .fluxes import Rod
 from .tridiagonal import Tridiagonal
 

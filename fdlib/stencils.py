@@ -7,8 +7,8 @@ from itertools import count
 from math import factorial, lcm
 from typing import Any
 
-from . import _checks as check
 from . import typeset
+from ._support import checks as check
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from ._checks import Array
+from ._support.checks import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import _checks as check
+from ._support import checks as check
 
 Entry = tuple[str, str]  # plain text, LaTeX
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fdlib.exercises import attempt
+from fdcourse.exercises import attempt
 
 
 @pytest.fixture(autouse=True)

@@ -1,42 +1,6 @@
-"""Record the lessons' stubs, so that the checker can tell when one has been edited.
+"""The released spelling of `python -m fdcourse.authoring.stubs`."""
 
-Run `python -m tools.stubs` after adding or changing a stub that is more than one `raise`. Stubs
-are only ever added, because students' saved notebooks still hold the earlier ones.
-"""
-
-import ast
-import re
-from collections.abc import Iterator
-from pathlib import Path
-
-import nbformat
-
-from fdlib.exercises import stubs
-from fdlib.exercises.exercise import Exercise
-
-ROOT = Path(__file__).parents[1]
-CHECK = re.compile(r'exercises\.check\(\s*"([\w-]+)",\s*(\w+)')
-
-
-def given(notebook: Path) -> Iterator[tuple[str, str]]:
-    """The name of each exercise that hands out a function, and the text of that function."""
-    for cell in nbformat.read(notebook, as_version=4).cells:
-        for name, function in CHECK.findall(cell.source) if cell.cell_type == "code" else ():
-            for node in ast.parse(cell.source).body:
-                if isinstance(node, ast.FunctionDef) and node.name == function:
-                    yield name, ast.unparse(node)
-
-
-def main() -> None:
-    """Add each stub that the checker does not know yet."""
-    for notebook in sorted((ROOT / "notebooks").glob("[0-9][0-9]-*.ipynb")):
-        for name, text in given(notebook):
-            if not stubs.is_known(Exercise(name, str), stubs.functions(text)[0]):
-                path = ROOT / "fdlib" / "exercises" / "lessons" / "stubs" / f"{name}.txt"
-                with path.open("a", encoding="utf-8") as file:
-                    file.write(text + "\n")
-                print(f"Recorded {name}.")
-
+from fdcourse.authoring.stubs import main
 
 if __name__ == "__main__":
     main()

@@ -7,9 +7,9 @@ import time
 
 import numpy as np
 
-from fdlib import exercises
-from fdlib.exercises.judge import judge
-from tests.lessons.corpus import WRONG
+from fdcourse import exercises
+from fdcourse.exercises.judge import judge
+from tests.fdcourse.exercises.corpus import WRONG
 from tests.lessons.course import answer
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from tests.benchmarks.latency import lap
 from tests.benchmarks.table import header, row
 from tests.benchmarks.window import cell, unwatched
-from tests.browser.driver import jupyterlab
+from tests.fdcourse.jupyter.driver import jupyterlab
 
-EXPLORER = "from fdlib import explore\nexplore.diffusion(nu=0.05)"
+EXPLORER = "from fdcourse import explore\nexplore.diffusion(nu=0.05)"
 MEMORY = "import psutil\nprint(psutil.Process().memory_info().rss)"
 
 

@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.table import header, row
-from tests.grading.classroom import Paper, put, table
-from tests.homework.assignments import HOMEWORK, cells, kind, path_of, points
+from tests.fdcourse.grading.classroom import Paper, put, table
+from tests.fdcourse.homework.assignments import HOMEWORK, cells, kind, path_of, points
 
 NAME = "3-three-schemes"
 

@@ -6,11 +6,11 @@ import time
 from pathlib import Path
 from statistics import median
 
-from fdlib import explore
+from fdcourse import explore
 from tests.benchmarks.table import header, ms, row, target
 from tests.benchmarks.window import cell, unwatched
-from tests.browser.driver import PANEL, jupyterlab
-from tests.explore.test_sweep import NAMES, corners, stops
+from tests.fdcourse.explore.test_sweep import NAMES, corners, stops
+from tests.fdcourse.jupyter.driver import PANEL, jupyterlab
 
 ROUNDS = 3  # the sides take turns, so that all meet the same noise
 PRESSES = {"main": 8, "usual": 4, "axes": 3}  # in each round
@@ -90,7 +90,7 @@ PLAY = """cell => new Promise(resolve => {
 def forget():
     """Empty the labs' caches of results, so that a setting costs what it does at first."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("fdlib.explore.labs."):
+        if name.startswith("fdcourse.explore.labs."):
             for value in vars(module).values():
                 getattr(value, "cache_clear", lambda: None)()
 
@@ -187,7 +187,7 @@ def measure(window, name, usual_keys):
 def main(names=NAMES):
     setup = (
         f"import sys; sys.path.append({str(Path.cwd())!r})\n"
-        "from fdlib import explore\nfrom tests.benchmarks.latency import forget"
+        "from fdcourse import explore\nfrom tests.benchmarks.latency import forget"
     )
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -6,7 +6,7 @@ from pathlib import Path
 import psutil
 
 from tests.benchmarks.table import header, row
-from tests.browser.driver import LESSONS, jupyterlab
+from tests.fdcourse.jupyter.driver import LESSONS, jupyterlab
 
 SAMPLE = ("00", "01", "06", "16")  # the shortest, one with Numba, a usual one, the largest grids
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from tests.benchmarks.table import header, ms, row
-from tests.numerics import test_input
+from tests.fdlib import test_input
 
 
 def refusal_times():

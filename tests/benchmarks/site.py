@@ -5,11 +5,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from fdlib._site import build_site
+from fdcourse.site import build_site
 from tests.benchmarks.table import header, row, target
-from tests.browser.driver import LESSONS, jupyterlab
-from tests.site.local_pyodide import local_pyodide
-from tests.site.serving import Live, chromium, hosting
+from tests.fdcourse.jupyter.driver import LESSONS, jupyterlab
+from tests.fdcourse.site.local_pyodide import local_pyodide
+from tests.fdcourse.site.serving import Live, chromium, hosting
 
 AIM = 45  # MB
 

@@ -13,7 +13,7 @@ from itertools import count
 
 from websocket import create_connection
 
-from tests.browser.driver import PANEL, PATIENCE, WINDOW, find_browser
+from tests.fdcourse.jupyter.driver import PANEL, PATIENCE, WINDOW, find_browser
 
 KEYS = {"ArrowLeft": 37, "ArrowRight": 39}
 QUIET = "--disable-background-networking", "--disable-component-update", "--disable-extensions"

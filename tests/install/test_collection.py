@@ -12,8 +12,8 @@ from tests.install.checkout import ROOT, write
 
 
 def run_pytest(folder, files, *options):
-    write(folder, files | {"fdlib/__init__.py": ""})
-    for name in ("pyproject.toml", "conftest.py", "fdlib/_course.py"):
+    write(folder, files | {"fdlib/__init__.py": "", "fdcourse/__init__.py": ""})
+    for name in ("pyproject.toml", "conftest.py", "fdcourse/materials.py"):
         shutil.copy(ROOT / name, folder / name)
     plugins = ["-p", "nbval.plugin", "-p", "xdist.plugin"]
     command = [sys.executable, "-m", "pytest", *plugins, "--nbval", "-q", "--color=no", *options]
@@ -27,7 +27,7 @@ def test_doctests_tests_and_lessons_are_collected_and_nothing_else(tmp_path):
     module = '"""\n>>> 1\n1\n"""'
     wanted = {
         "fdlib/numerics.py": module,
-        "tests/numerics/test_it.py": "def test_it(): ...",
+        "tests/fdlib/test_it.py": "def test_it(): ...",
         "notebooks/06-explicit-euler.ipynb": notebook,
     }
     unwanted = {

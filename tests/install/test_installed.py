@@ -68,7 +68,7 @@ class Environment:
 def project(tmp_path_factory):
     """A copy of the project, with the private files that pile up in a teacher's checkout."""
     folder = tmp_path_factory.mktemp("project")
-    for name in ("fdlib", "notebooks"):
+    for name in ("fdlib", "fdcourse", "notebooks"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, folder)
@@ -94,9 +94,9 @@ def test_the_wheel_has_the_students_notebooks_and_nothing_private(wheel):
     with zipfile.ZipFile(wheel) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     notebooks = {
-        name.removeprefix("fdlib/notebooks/").replace("/release/", "/"): content
+        name.removeprefix("fdcourse/notebooks/").replace("/release/", "/"): content
         for name, content in files.items()
-        if name.startswith("fdlib/notebooks/")
+        if name.startswith("fdcourse/notebooks/")
     }
     assert notebooks == students_files()
     assert b"private" not in files.values()

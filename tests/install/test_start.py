@@ -72,10 +72,10 @@ def test_first_run_second_run_and_tests_without_numba(project, tmp_path):
     assert launch[2:] == ["lab", str(project / "fdlib-course"), "--port", "9000"]
     assert start()[0] == ""
 
-    said, launch = start("test", "tests/numerics", "-k", "a or b")
+    said, launch = start("test", "tests/fdlib", "-k", "a or b")
     assert "Making" not in said and "Going on without it" in said
     assert launch[:3] == [str(project), str(project / "pytest.py"), "--nbval"]
-    assert launch[-3:] == ["tests/numerics", "-k", "a or b"]
+    assert launch[-3:] == ["tests/fdlib", "-k", "a or b"]
     assert start("test")[0] == "Running the tests."
 
 

@@ -14,8 +14,8 @@ from types import SimpleNamespace
 import matplotlib
 import nbformat
 
-from fdlib import exercises
-from fdlib.exercises import source
+from fdcourse import exercises
+from fdcourse.exercises import source
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = {path.name[:2]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))}

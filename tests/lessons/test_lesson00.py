@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fdlib import explore
-from fdlib.explore.labs import rod
+from fdcourse import explore
+from fdcourse.explore.labs import model_problem
 from tests.lessons.course import lesson
 
 SLIPS = {
@@ -31,7 +31,7 @@ ALTERNATIVES = {
 
 def error(nu, scheme="explicit"):
     sol = lesson("00").rod.solve(20, scheme, nu=nu, steps=round(0.05 * 400 / nu))
-    return np.abs(sol.u[-1] - rod.exact("dirichlet", "step", sol.x, sol.t[-1])).max()
+    return np.abs(sol.u[-1] - model_problem.exact("dirichlet", "step", sol.x, sol.t[-1])).max()
 
 
 def test_the_answer_gets_worse_all_at_once():

@@ -11,8 +11,8 @@ import sympy
 from pytest import approx
 
 import fdlib as fd
-from fdlib import exercises, explore
-from fdlib.explore.labs import vibration as vibration_lab
+from fdcourse import exercises, explore
+from fdcourse.explore.labs import vibration as vibration_lab
 from tests.lessons.course import cells, lesson, solution
 
 SOURCE = "(1 - theta) * f(n * dt) + theta * f((n + 1) * dt)"

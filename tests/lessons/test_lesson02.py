@@ -6,8 +6,8 @@ import sympy
 from pytest import approx
 from sympy import Rational as Q
 
-from fdlib import explore
-from fdlib.explore.labs import derivatives as derivatives_lab
+from fdcourse import explore
+from fdcourse.explore.labs import derivatives as derivatives_lab
 from tests.lessons.course import lesson, solution
 
 FIRST = "2 * u[0] - 5 * u[1] + 4 * u[2] - u[3]"

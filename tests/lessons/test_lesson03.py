@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import boundary_value as lab
-from fdlib.explore.picture import Picture
+from fdcourse import explore
+from fdcourse.explore.labs import boundary_value as lab
+from fdcourse.explore.rendering.picture import Picture
 from tests.lessons.course import lesson, solution
 
 SLIPS = {

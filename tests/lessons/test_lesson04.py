@@ -9,7 +9,7 @@ import sympy
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
+from fdcourse import explore
 from tests.lessons.course import cells, lesson, solution
 
 SLIPS = {

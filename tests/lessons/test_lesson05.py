@@ -8,8 +8,8 @@ import sympy
 from numpy.testing import assert_allclose
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import rod
+from fdcourse import explore
+from fdcourse.explore.labs import model_problem
 from tests.lessons.course import lesson
 
 GHOSTS = "u[1] - 2 * dx * g_0\n    right = u[-2] + 2 * dx * g_N"
@@ -195,7 +195,7 @@ def test_trapezoid_heat_changes_only_through_the_ends(scheme):
     ],
 )
 def test_the_modes_of_the_table_are_eigenvectors(bc, shape, k):
-    sol = fd.Diffusion(lambda x: shape(k * x), bc=rod.ENDS[bc].bc).solve(
+    sol = fd.Diffusion(lambda x: shape(k * x), bc=model_problem.ENDS[bc].bc).solve(
         10, "explicit", nu=0.2, steps=1
     )
     eigenvalue = -4 * 0.2 * np.sin(k / 20) ** 2

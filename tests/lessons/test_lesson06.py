@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.special import erfc
 
 import fdlib as fd
-from fdlib import explore
+from fdcourse import explore
 from tests.lessons.course import cells, lesson
 
 LOOP = """

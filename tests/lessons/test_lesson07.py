@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.sparse.linalg import splu
 
 import fdlib as fd
-from fdlib import explore
+from fdcourse import explore
 from tests.lessons.course import lesson
 from tests.lessons.test_lesson06 import STEP_SLIPS, check_printed_steps, shown_error
 

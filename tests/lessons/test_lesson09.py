@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import rod
-from fdlib.explore.labs.stability import _region
-from fdlib.explore.picture import Picture
+from fdcourse import explore
+from fdcourse.explore.labs import model_problem
+from fdcourse.explore.labs.stability import _region
+from fdcourse.explore.rendering.picture import Picture
 from tests.lessons.course import attempt, lesson
 
 SLIPS = {
@@ -117,7 +117,7 @@ def test_the_limit_creeps_back_on_finer_grids():
 
 @pytest.mark.parametrize("theta", [0, 0.25, 0.3, 0.45])
 def test_von_neumann_limit_by_runs(theta):
-    ring, limit = rod.problem("periodic", "step"), 1 / (2 * (1 - 2 * theta))
+    ring, limit = model_problem.problem("periodic", "step"), 1 / (2 * (1 - 2 * theta))
     assert growth(ring, 20, theta, 0.99 * limit) < 1 + 1e-9 < growth(ring, 20, theta, 1.01 * limit)
 
 
@@ -159,9 +159,9 @@ def test_the_shaded_region_is_where_no_mode_grows(theta):
     assert np.array_equal((covers == 1)[clear], (size < 1)[clear])
 
 
-@pytest.mark.parametrize("bc", rod.ENDS)
+@pytest.mark.parametrize("bc", model_problem.ENDS)
 def test_the_verdict_turns_just_as_the_run_starts_to_grow(bc):
-    heat, lab = rod.problem(bc, "step"), explore.stability(N=10, bc=bc)
+    heat, lab = model_problem.problem(bc, "step"), explore.stability(N=10, bc=bc)
     for theta in (0, 0.3):
         for share in (0.99, 1.01):
             nu = share * heat.stability_limit(10, theta)
@@ -185,7 +185,7 @@ def test_the_prompts():
     assert all("never fades" in after(bc=bc) for bc in ("neumann", "periodic"))
     assert "Unstable" in after(bc="robin")
     assert "2 eigenvalues are outside" in after(N=10, nu=0.42) and "Stable" in after(nu=0.41)
-    u = np.abs(rod.problem("robin", "step").solve(10, 0, nu=0.42, steps=60).u[-1])
+    u = np.abs(model_problem.problem("robin", "step").solve(10, 0, nu=0.42, steps=60).u[-1])
     assert u[0] > 5 * u[3:].max()
 
 
@@ -193,7 +193,7 @@ def test_the_prompts():
     ("nu", "step", "rings"), [(0.4, 60, False), (0.4, 2, True), (0.5, 60, True)]
 )
 def test_the_verdict_speaks_of_ringing_only_while_the_rod_zigzags(nu, step, rings):
-    u = rod.problem("dirichlet", "step").solve(20, 0, nu=nu, steps=step).u[-1]
+    u = model_problem.problem("dirichlet", "step").solve(20, 0, nu=nu, steps=step).u[-1]
     bends = np.count_nonzero(np.diff(np.diff(u, 2) > 1e-9))  # a smooth hump has at most two
     assert (bends > 2) == ("but ringing" in explore.stability(nu=nu, step=step).text) == rings
 

@@ -9,9 +9,9 @@ import sympy
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.exercises.sealed import solvers
-from fdlib.explore.labs import race as race_lab
+from fdcourse import explore
+from fdcourse.exercises.sealed import solvers
+from fdcourse.explore.labs import race as race_lab
 from tests.lessons.course import attempt, lesson, solution
 
 SLIPS = {

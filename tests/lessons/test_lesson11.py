@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import advection as advection_lab
-from fdlib.explore.picture import Picture
+from fdcourse import explore
+from fdcourse.explore.labs import advection as advection_lab
+from fdcourse.explore.rendering.picture import Picture
 from tests.lessons.course import lesson, solution
 
 SLIPS = {

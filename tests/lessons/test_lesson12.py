@@ -10,9 +10,9 @@ from scipy.linalg import expm
 from scipy.sparse.linalg import splu
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import plate as plate_lab
-from fdlib.explore.panel import Panel
+from fdcourse import explore
+from fdcourse.explore.labs import plate as plate_lab
+from fdcourse.explore.rendering.panel import Panel
 from tests.lessons.course import lesson, solution
 
 SLIPS = {

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.linalg import eigvalsh_tridiagonal
 
 import fdlib as fd
-from fdlib import explore
+from fdcourse import explore
 from tests.lessons.course import answer, cells, lesson, solution
 
 FILM = "def face_sigma(x, a, b, inside, outside):\n    at = lambda x: {}\n    return {}".format

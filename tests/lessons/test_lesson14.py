@@ -12,8 +12,8 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.signal import find_peaks
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs import bratu, front
+from fdcourse import explore
+from fdcourse.explore.labs import bratu, front
 from tests.lessons.course import answer, cells, lesson, solution
 
 LINEAR = """

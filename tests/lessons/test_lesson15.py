@@ -8,9 +8,9 @@ import sympy as sp
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs.string import _speeds
-from fdlib.explore.picture import Picture
+from fdcourse import explore
+from fdcourse.explore.labs.string import _speeds
+from fdcourse.explore.rendering.picture import Picture
 from tests.lessons.course import answer, lesson, solution
 
 SLIPS = {

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import fdlib as fd
-from fdlib import explore
-from fdlib.explore.labs.multigrid import _errors
+from fdcourse import explore
+from fdcourse.explore.labs.multigrid import _errors
 from tests.lessons.course import answer, lesson, solution
 
 CENTRE = 0.073671

@@ -1,0 +1,93 @@
+"""Say which symbol, sign, factor or term of a SymPy expression is wrong."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from fdcourse.exercises import symbolic
+from fdcourse.exercises.diagnosis import factors
+from fdcourse.exercises.diagnosis.finding import Finding, listed, perhaps, right_when
+
+_MOST = 250  # edits to try
+_LONGEST = 80  # operations in a formula that is worth taking apart
+
+
+def explain(got: Any, wanted: Any, ranges: symbolic.Ranges) -> Finding:
+    """The simplest account of how one formula differs from another."""
+    got, wanted = symbolic.spelt_alike(got, wanted)
+    a, b = symbolic.sample(got, ranges), symbolic.sample(wanted, ranges)
+    extra, lacking = got.free_symbols - wanted.free_symbols, wanted.free_symbols - got.free_symbols
+    if extra or lacking:
+        words = [f"holds {_names(extra)}, which the answer does not need"] if extra else []
+        words += [f"does not depend on {_names(lacking)}, but it should"] if lacking else []
+        return Finding("symbol", f"Your formula {', and it '.join(words)}.")
+    if np.allclose(a / b, (c := (a / b)[0].real), rtol=1e-8):
+        factor = factors.constant(c)
+        return Finding(factor.kind, f"Your formula {factor.words}.")
+    if np.allclose(a * b, 1, rtol=1e-8):
+        return Finding("power", "Your formula is upside down.")
+    if np.allclose(a, b.conj(), rtol=1e-8):
+        return Finding("sign", "The real part is right, and the imaginary part has the wrong sign.")
+    if got.count_ops() <= _LONGEST:
+        edits = islice(_edits(got), _MOST)
+        if found := [(kind, at) for kind, at, new in edits if symbolic.equal(new, wanted, ranges)]:
+            places = (f"in {place}" for _, place in found)
+            ground = "one small change there would make it right"
+            return Finding(found[0][0], perhaps(places, ground, "the slip is "))
+    terms = wanted.as_ordered_terms()
+    if len(terms) > 1:
+        columns = np.transpose([symbolic.sample(term, ranges) for term in terms])
+        scales, _, rank, _ = np.linalg.lstsq(columns, a)
+        if rank == len(terms) < len(a) and np.allclose(columns @ scales.real, a, rtol=1e-8):
+            faults = [_fault(term, c) for term, c in zip(terms, scales.real) if abs(c - 1) > 1e-6]
+            return Finding("term", f"In your formula {listed(faults)}.")
+
+    def hides(symbol: Any, value: int) -> bool:
+        rest = wanted.subs(symbol, value)
+        return bool(rest.free_symbols) and symbolic.equal(got.subs(symbol, value), rest, ranges)
+
+    symbols = sorted(wanted.free_symbols, key=str)
+    hiding = {value: [str(s) for s in symbols if hides(s, value)] for value in (0, 1)}
+    if any(hiding.values()):
+        return right_when("formula", hiding)
+    return Finding(None, "Your formula is not equal to the right one. Try both on an easy case.")
+
+
+def _names(symbols: set[Any]) -> str:
+    return listed(sorted(map(str, symbols)))
+
+
+def _fault(term: Any, scale: float) -> str:
+    name = f"a term with {_names(term.free_symbols)}" if term.free_symbols else "the constant term"
+    factor = factors.constant(scale)
+    return f"{name} {'is missing' if factor.kind == 'missing' else factor.words}"
+
+
+def _edits(formula: Any) -> Iterator[tuple[str, str, Any]]:
+    """Small changes of a formula, outer ones first, each with words that only point to it."""
+    queue: list[tuple[Any, Any]] = [(formula, lambda new: new)]
+    for node, put in queue:
+        if node.is_Pow:
+            for power in (node.exp + 1, node.exp - 1, 2 * node.exp, node.exp / 2, -node.exp):
+                yield "power", f"the power in `{node}`", put(node.base**power)
+        for k, inner in enumerate(node.args if not node.is_Piecewise else ()):
+
+            def place(new: Any, node: Any = node, k: int = k, put: Any = put) -> Any:
+                return put(node.func(*node.args[:k], new, *node.args[k + 1 :]))
+
+            queue.append((inner, place))
+            where = f"`{inner}`" + f" in `{node}`" * (node is not formula)
+            if node.is_Add or node.is_Function:
+                yield "sign", f"the sign of {where}", place(-inner)
+                for c in (2, 3, 4, 6):
+                    for new in (inner * c, inner / c):
+                        yield "factor", f"the size of {where}", place(new)
+            if node.is_Add:
+                yield "term", f"having {where} at all", place(0)
+                for symbol in sorted(formula.free_symbols, key=str):
+                    for new in (inner * symbol, inner / symbol):
+                        yield "factor", f"the factors of {where}", place(new)
+            if not inner.is_number and not node.is_Pow and not inner.is_Pow:
+                yield "power", f"the power of {where}", place(inner**2)

@@ -1,0 +1,180 @@
+"""Put the answer into the discrete equations, and name the equation and the term that fail.
+
+An implicit solve smears an error over every node. Its residual stays in the row where it arose.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from fdcourse.exercises import trial
+from fdcourse.exercises.attempt import Attempt
+from fdcourse.exercises.diagnosis import factors
+from fdcourse.exercises.diagnosis.finding import Finding, listed, perhaps, sentence
+from fdcourse.exercises.exercise import Case
+from fdcourse.exercises.values import Parts
+from fdlib._support.checks import Array
+
+
+@dataclass
+class Rows:
+    """One equation on one case: terms that should sum to zero, and how nearly they must."""
+
+    terms: dict[str, Array]
+    slack: Array
+    is_pair: bool
+
+    @property
+    def residual(self) -> Array:
+        return np.sum(list(self.terms.values()), axis=0)
+
+    @property
+    def bad(self) -> Any:
+        return np.abs(self.residual) > self.slack
+
+
+def result(attempt: Attempt, parts: Parts) -> Any:
+    """Some parts in the form of the exercise's result, as its equations expect them."""
+    if isinstance(attempt.truths[0], dict):
+        return parts
+    return parts[""] if "" in parts else tuple(parts.values())
+
+
+def _terms(attempt: Attempt, parts: Parts, k: int) -> dict[str, dict[str, Array]]:
+    assert attempt.exercise.equations
+    stated = attempt.exercise.equations(result(attempt, parts), *trial.arguments(attempt.cases[k]))
+    found = {}
+    for name, equation in stated.items():
+        if not isinstance(equation, dict):
+            equation = {"": equation[0], "right": -np.array(equation[1], float)}
+        columns = np.broadcast_arrays(*(np.array(t, float, ndmin=1) for t in equation.values()))
+        found[name] = dict(zip(equation, columns))
+    return found
+
+
+def rows(attempt: Attempt, got: Parts, k: int) -> dict[str, Rows]:
+    """Each equation of case k. Its slack is what an error within the tolerance could cause."""
+    exercise, rng = attempt.exercise, np.random.default_rng(0)
+
+    def nudge(label: str) -> Array:
+        size = np.abs(attempt.wanted[k][label])
+        size = 5 * max(size.max(), np.abs(got[label]).max()) if exercise.cases else size
+        return got[label] + exercise.tolerance * size * rng.choice([-1, 1], got[label].shape)
+
+    stated = _terms(attempt, got, k)
+    nudged = [_terms(attempt, {label: nudge(label) for label in got}, k) for _ in range(6)]
+    found = {}
+    for name, terms in stated.items():
+        moves = [sum(abs(other[name][n] - term) for n, term in terms.items()) for other in nudged]
+        slack = np.array(moves).max(initial=0) + 1e-12 * np.abs(list(terms.values())).max(initial=0)
+        found[name] = Rows(terms, slack, "" in terms)
+    return found
+
+
+def explain(attempt: Attempt) -> Finding | None:
+    """The equations that fail, how they fail, and those that hold."""
+    if not attempt.exercise.equations:
+        return None
+    stated = [rows(attempt, got, k) for k, got in enumerate(attempt.got) if got]
+    equations = {name: [case[name] for case in stated] for name in stated[0]}
+    failing = [name for name, cases in equations.items() if any(r.bad.any() for r in cases)]
+    details = {name: _detail(equations[name], attempt.cases) for name in failing}
+    holding = [name for name in equations if name not in failing]
+    if not failing or not (holding or any(details.values())):
+        return None
+    words = []
+    for detail in dict.fromkeys(details.values()):
+        alike = [name for name in failing if details[name] == detail]
+        words.append(sentence(f"{listed(alike)} fail{'s' * (len(alike) == 1)}{detail}"))
+    if len(holding) > 2:
+        words.append("The other equations hold.")
+    elif holding:
+        words.append(sentence(f"{listed(holding)} hold{'s' * (len(holding) == 1)}"))
+    complete = all(details[name] or equations[name][-1].residual.size == 1 for name in failing)
+    return Finding("equation", " ".join(words), complete)
+
+
+def _detail(equation: list[Rows], cases: list[Case]) -> str:
+    """Words that follow "fails"."""
+    if equation[0].is_pair:
+        ratios = [factors.ratio(r.terms[""], -r.terms["right"], r.slack) for r in equation]
+        factor = factors.name(ratios, cases)
+        if factor and (np.isfinite(ratios).sum() > 1 or factor.rank == 0):  # type: ignore[arg-type]
+            return f": your value {factor.words}"
+        first = next(r for r in equation if r.bad.any())
+        if first.residual.size == 1 and first is equation[0]:
+            yours, right = (round(float(term[0]), 9) for term in first.terms.values())
+            return f": you have {yours + 0.0:.4g} in place of {0.0 - right:.4g}"
+    elif place := _place(equation):
+        return place
+    elif found := sorted(_fits(equation, cases)):
+        best = [words for rank, words in found if rank == found[0][0]]
+        return f". {perhaps(best)[:-1]}" if best[1:] else f": {best[0]}"
+    return ""
+
+
+def _place(equation: list[Rows]) -> str:
+    if equation[-1].residual.ndim > 1 or equation[-1].residual.size < 4:
+        return ""
+    for where, inside in (
+        ("first", np.s_[1:]),
+        ("last", np.s_[:-1]),
+        ("first and last", np.s_[1:-1]),
+    ):
+        if not any(r.bad[inside].any() for r in equation):
+            return f", but only in its {where} row" + "s" * ("and" in where)
+    return ""
+
+
+def _fits(equation: list[Rows], cases: list[Case]) -> Iterator[tuple[int, str]]:
+    """Ways to make an equation hold by scaling some terms, each with a rank for its simplicity."""
+    names = list(equation[0].terms)[1:]
+    for size in range(1, min(len(names), 3) + 1):
+        for chosen in combinations(names, size):
+            others = [name for name in names if name not in chosen]
+            rest = ", and the rest of it is right" * bool(others)
+            common = _scales(equation, chosen)
+            if common is not None and sum(r.residual.size for r in equation) > size:
+                found: list[Any] = [factors.constant(c) for c in common]
+            else:
+                each: list[Any] = [_scales([r], chosen, zeros=True) for r in equation]
+                if any(scales is None for scales in each):
+                    continue
+                found = [factors.name(ratios, cases) for ratios in np.transpose(each)]
+                spare = sum(max(r.residual.size - size, 0) for r in equation if r.bad.any())
+                is_named = all(found) and (spare >= 2 or (size == 1 and len(cases) > 2))
+                if not is_named and (size > 1 or spare < 3):
+                    continue
+            is_lost = any(factor and factor.kind == "missing" for factor in found)
+            if is_lost and size > 1 and equation[-1].residual.size == 1:
+                continue  # a term with a fixed number in it can pass for a change in another
+            rank = 4 * size + sum(factor.rank if factor else 4 for factor in found)
+            yield rank, listed(map(_fault, chosen, found)) + rest
+
+
+def _fault(name: str, factor: factors.Factor | None) -> str:
+    if factor is None:
+        return f"{name} is off by a factor that differs from case to case"
+    return f"{name} {'is missing' if factor.kind == 'missing' else factor.words}"
+
+
+def _scales(equation: list[Rows], chosen: tuple[str, ...], zeros: bool = False) -> Array | None:
+    """The factors on the chosen terms that make every row hold, if there is just one such set.
+
+    With `zeros`, a term that is zero here gets NaN, since any factor would do.
+    """
+    slack = np.concatenate([np.full(r.residual.size, r.slack + 1e-300) for r in equation])
+    A = np.transpose([np.concatenate([r.terms[n].ravel() for r in equation]) for n in chosen])
+    residual = np.concatenate([r.residual.ravel() for r in equation])
+    present = (np.abs(A) > slack[:, None]).any(axis=0)
+    change, _, rank, _ = np.linalg.lstsq(A[:, present], -residual, rcond=1e-9)
+    allowed = slack * (2 + np.abs(change).sum())
+    if (np.abs(A[:, present] @ change + residual) > allowed).any():
+        return None
+    scales = np.full(len(chosen), np.nan)
+    if rank == present.sum():
+        scales[present] = 1 + change
+    return scales if zeros or np.isfinite(scales).all() else None

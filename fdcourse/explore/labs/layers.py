@@ -1,0 +1,78 @@
+"""A wall of two materials, with three choices of σ for the interval that holds the joint."""
+
+import numpy as np
+
+import fdlib as fd
+from fdcourse.explore.controls import slider
+from fdcourse.explore.explorer import Explorer
+from fdcourse.explore.numerals import number
+from fdcourse.explore.rendering.picture import Picture
+from fdlib.plots import EXACT, GREEN, GREY, NUMERICAL, PURPLE, RED
+
+_CONTRASTS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 4, 10, 20, 50, 100)
+_JOINTS = [k / 50 for k in range(5, 46)]
+
+
+def layers(*, contrast: float = 4, joint: float = 0.5, N: int = 5) -> Explorer:
+    """The steady wall with σ = 1 up to the `joint` and σ = `contrast` from there on.
+
+    Its sides are held at 1 and 0. A face takes the arithmetic or the harmonic mean of σ at its
+    two nodes, or the σ of the true resistances in series.
+
+    >>> "arithmetic mean 7.8% too large" in layers().text
+    True
+    """
+    return Explorer(
+        _draw,
+        contrast=slider("σ on the right", _CONTRASTS, contrast),
+        joint=slider("place of the joint", _JOINTS, joint),
+        N=slider("intervals N", (3, 4, 5, 6, 8, 10, 15, 20, 25, 35, 45), N, limits=(2, 1000)),
+    )
+
+
+def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
+    x = fd.grid(N)
+    share = np.clip(round(joint * N, 9) - np.arange(N), 0, 1)  # of each interval, before the joint
+    at_nodes = np.where(np.arange(N + 1) < round(joint * N, 9), 1, contrast)
+    left, right = at_nodes[:-1], at_nodes[1:]
+    means = {
+        "arithmetic mean": ((left + right) / 2, RED),
+        "harmonic mean": (2 / (1 / left + 1 / right), PURPLE),
+        "in series": (1 / (share + (1 - share) / contrast), GREEN),
+    }
+    mixed = np.count_nonzero(share) - 1  # the interval in which the first material ends
+    flux = 1 / (joint + (1 - joint) / contrast)
+
+    errors = {}
+    for name, (sigma, color) in means.items():
+        resistance = np.hstack([0, np.cumsum(1 / (N * sigma))])
+        errors[name] = 1 / resistance[-1] / flux - 1
+        ax = picture.panel(
+            f"{name.capitalize()}: σ = {number(sigma[mixed])}",
+            width=1 / 3,
+            xlim=(0, 1),
+            ylim=(-0.05, 1.05),
+            xticks=(0, 0.5, 1),
+            yticks=(0, 0.5, 1),
+            xlabel="x",
+            ylabel="u",
+        )
+        ax.fill_between([joint, 1], -1, 2, color=GREY, alpha=0.15, linewidth=0)
+        style = NUMERICAL | {"color": color}
+        ax.curve(x, 1 - resistance / resistance[-1], **style, label="grid")
+        ax.plot([0, joint, 1], [1, 1 - flux * joint, 0], **EXACT, label="exact")
+
+    picture.title(f"σ = 1, then {number(contrast)} from x = {number(joint)} (shaded), N = {N}")
+    found = ", ".join(f"{name} {_off(error)}" for name, error in errors.items())
+    where = f"{number(100 * share[mixed])}% of the interval at the joint is the left material."
+    if share[mixed] == 1:
+        where = "The joint is on a node. The means go wrong by giving that node the shaded σ."
+    if contrast == 1:
+        where = "There is only one material, so all means agree."
+    picture.verdict(f"{where} The true flux is {number(flux)}. Computed flux: {found}.")
+
+
+def _off(error: float) -> str:
+    if abs(error) < 1e-10:
+        return "exact"
+    return f"{number(100 * abs(error), 2)}% too {'large' if error > 0 else 'small'}"

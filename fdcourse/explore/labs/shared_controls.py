@@ -1,0 +1,42 @@
+"""Controls and ticks that the explorers of time stepping share."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from fdcourse.explore.controls import Menu, Option, Slider, choice, slider
+from fdcourse.explore.labs import model_problem
+from fdlib.stability import scheme_name, theta_of
+
+Scheme = str | float
+SCHEME_NAMES = {key: scheme_name(key) for key in ("explicit", "implicit", "crank-nicolson")}
+PHASE_TICKS = {0: "0", math.pi / 2: "π/2", math.pi: "π"}
+NU_STOPS = (
+    *(0.05, 0.1, 0.15, 1 / 6, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.46, 0.47, 0.48, 0.49, 0.5),
+    *(0.51, 0.52, 0.53, 0.55, 0.6, 0.7, 0.8, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50),
+)
+
+
+def nu_slider(value: float, stops: Iterable[float] = NU_STOPS) -> Slider:
+    """The diffusion number: fine near 1/2, and reaching far beyond it."""
+    return slider("diffusion number ν", stops, value, limits=(0.001, 1e6))
+
+
+def scheme_menu(value: Scheme) -> Menu:
+    """The three schemes. From Python it takes whatever `Diffusion.solve` does, θ included."""
+
+    def admit(scheme: Any) -> Option:
+        theta = theta_of(scheme)
+        key = next((name for name in SCHEME_NAMES if theta_of(name) == theta), theta)
+        return scheme_name(key), key
+
+    menu = choice("scheme", SCHEME_NAMES)
+    menu.admit = admit
+    menu.value = value
+    return menu
+
+
+def bc_menu(value: str) -> Menu:
+    """The rod's five boundary conditions."""
+    labels = {name: ends.label for name, ends in model_problem.ENDS.items()}
+    return choice("boundary condition", labels, value)

@@ -1,0 +1,1 @@
+"""How an explorer's picture is laid out and drawn."""

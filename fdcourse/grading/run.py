@@ -1,0 +1,174 @@
+"""Execute a student's notebook so that a bad cell costs only itself."""
+
+import ast
+import contextlib
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode, v4
+from nbgrader.preprocessors import Execute
+from nbgrader.utils import is_grade, is_locked, is_solution
+from traitlets.config import Config
+
+from fdcourse.grading.notebook import statements
+from fdcourse.grading.rebuild import grade_id
+from fdcourse.homework import FOR_TEACHER
+
+_GRACE = 10  # seconds for a cell to obey an interrupt
+_MEMORY = 4 * 2**30  # bytes for a kernel, on Linux
+_TEXT, _PICTURES, _OUTPUTS = 200_000, 10_000_000, 500  # characters and outputs kept for a cell
+_DEFINITIONS = ast.FunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom
+_SLOW, _FATAL, _CUT = "ran out of time", "stopped the kernel", "printed too much"
+
+
+class CannotRun(Exception):
+    """The notebook's marks would say nothing about the student."""
+
+
+def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Event) -> list[str]:
+    """Fill in the notebook's outputs, and return what the teacher should know.
+
+    A cell that takes the kernel with it is reduced to its definitions, and the run starts again.
+    """
+    cells = notebook.cells
+    faults: dict[str, set[int]] = {_SLOW: set(), _FATAL: set(), _CUT: set()}
+    code = {index: cell.source for index, cell in enumerate(cells) if cell.cell_type == "code"}
+    while True:
+        kernel = _Kernel(config, faults, stop)
+        fatal = kernel.run(notebook, code, folder)
+        if fatal is None:
+            break
+        kept = "\n".join(statements(code[fatal], *_DEFINITIONS))
+        again = fatal in faults[_FATAL]
+        faults[_FATAL].add(fatal)
+        code[fatal] = "" if again or is_locked(cells[fatal]) else kept
+        for index in [i for i in code if i < fatal and is_grade(cells[i]) and is_locked(cells[i])]:
+            del code[index]  # these tests have their results
+    for index in faults[_FATAL]:
+        said = "This cell stopped the kernel, or would not stop when its time was up."
+        error = v4.new_output("error", ename="KernelStopped", evalue=said, traceback=[said])
+        cells[index].outputs.append(error)
+
+    notes = [
+        f"{fault}: " + ", ".join(dict.fromkeys(_label(cells[i]) for i in sorted(indices)))
+        for fault, indices in faults.items()
+        if indices
+    ]
+    for index, cell in enumerate(cells):
+        for output in cell.get("outputs", []) if is_locked(cell) else []:
+            lines = output.get("text", "").splitlines()
+            notes += [line[len(FOR_TEACHER) :] for line in lines if line.startswith(FOR_TEACHER)]
+            if output.output_type == "error" and not is_grade(cell):
+                fault = f"your cell {_label(cell)} fails: {output.ename}: {output.evalue}"
+                if not any(map(is_solution, cells[:index])):  # so no answer can be the cause
+                    raise CannotRun(fault)
+                notes.append(fault)
+    return list(dict.fromkeys(note.rstrip(".")[:300] for note in notes))
+
+
+def _label(cell: NotebookNode) -> str:
+    return grade_id(cell) or "a cell of their own"
+
+
+class _Kernel(Execute):
+    """nbgrader's executor, with limits on output and memory, and a way to end any cell."""
+
+    def __init__(self, config: Config, faults: dict[str, set[int]], stop: threading.Event) -> None:
+        super().__init__(config=config, log=logging.Logger("kernel", logging.CRITICAL + 1))
+        self.faults, self.stop = faults, stop
+        self.shutdown_kernel, self.iopub_timeout, self.record_timing = "immediate", _GRACE, False
+        self.deadline = float("inf")
+
+    def run(self, notebook: NotebookNode, code: dict[int, str], folder: Path) -> int | None:
+        """Run this code in place of these cells. Return the cell that ended the kernel, if any."""
+        self.nb, self.resources = notebook, {"metadata": {"path": str(folder)}}
+        self.reset_execution_trackers()
+        self.km = self.create_kernel_manager()
+        if self.km.kernel_name in ("", "python3"):  # this Python, whatever else has that name
+            self.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+        env = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "NBGRADER_EXECUTION": "autograde"}
+        env.pop("MPLBACKEND", None)  # it would keep the plots out of the notebook
+        silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        with self.setup_kernel(env=env, **silent), self._watched(self.km.provisioner.process):
+            for index, source in code.items():
+                cell = notebook.cells[index]
+                whole, cell.source, cell.outputs = cell.source, source, []
+                self.text = self.pictures = 0
+                self.exited = False
+                self.deadline = time.monotonic() + (self.timeout or float("inf")) + 2 * _GRACE
+                try:
+                    self.execute_cell(cell, index, execution_count=self.code_cells_executed + 1)
+                except (DeadKernelError, CellTimeoutError):
+                    self.exited = True
+                finally:
+                    cell.source = whole
+                if self.stop.is_set():
+                    raise CannotRun("grading was stopped")
+                if self.exited:
+                    return index
+        return None
+
+    @contextlib.contextmanager
+    def _watched(self, process: subprocess.Popen) -> Any:
+        """Kill the kernel from outside, as a flood of output can keep nbclient from its timer."""
+        if sys.platform == "linux":
+            import resource
+
+            with contextlib.suppress(OSError, ValueError):
+                resource.prlimit(process.pid, resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+        done = threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.25):
+                if self.stop.is_set() or time.monotonic() > self.deadline:
+                    process.kill()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
+    def on_cell_executed(self, **kwargs: Any) -> None:
+        super().on_cell_executed(**kwargs)
+        reply = kwargs["execute_reply"]["content"]
+        if reply.get("ename") == "CellTimeoutError":
+            self.faults[_SLOW].add(kwargs["cell_index"])
+            kwargs["cell"].outputs[-1].evalue = f"Stopped after {self.timeout} s."
+        self.exited = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
+
+    def output(self, outs: list[Any], msg: dict[str, Any], display_id: Any, cell_index: int) -> Any:
+        """Drop what is past the limits, but never what decides a mark."""
+        content, kind = msg["content"], msg["msg_type"]
+        if kind == "stream":
+            room = max(_TEXT - self.text, 0)
+            self.text += len(content["text"])
+            full = self.text > _TEXT or len(outs) > _OUTPUTS
+            if full:
+                needed = content["name"] == "stderr" and all(
+                    o.get("name") != "stderr" for o in outs
+                )
+                room = 1000 if needed else room * (len(outs) <= _OUTPUTS)
+                content["text"] = content["text"][:room]
+        elif kind == "error":
+            content["evalue"] = content["evalue"][:_TEXT]
+            content["traceback"] = [line[:_TEXT] for line in content["traceback"]]
+            full = False
+        else:
+            size = sum(len(str(data)) for data in content.get("data", {}).values())
+            self.pictures += size
+            full = self.pictures > _PICTURES or len(outs) > _OUTPUTS
+            room = kind == "execute_result" and size < 1000  # a test's partial credit
+        if full:
+            self.faults[_CUT].add(cell_index)
+            if not room:
+                return None
+        return super().output(outs, msg, display_id, cell_index)

@@ -1,0 +1,226 @@
+"""Take a class through one assignment."""
+
+import json
+import shutil
+import tempfile
+import threading
+import warnings
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import partial
+from pathlib import Path
+
+import nbformat
+from nbgrader.api import Gradebook
+from sqlalchemy.exc import SQLAlchemyError
+
+import fdcourse
+from fdcourse import materials
+from fdcourse.grading import intake, marks, report
+from fdcourse.grading.course import Course, Refused, find_course
+from fdcourse.grading.ledger import Ledger
+from fdcourse.grading.notebook import Unreadable, read_cells
+from fdcourse.grading.report import Row
+from fdcourse.grading.run import run
+from fdcourse.grading.students import Register, Student
+from fdcourse.homework.personal import plain
+from fdcourse.materials import CourseError
+from fdcourse.safe_files import digest, held, replace_file
+
+say = partial(print, flush=True)
+
+
+def grade(
+    assignment: str,
+    given: list[Path],
+    folder: Path | None,
+    jobs: int,
+    timeout: int | None,
+    again: bool,
+) -> None:
+    """Grade what is new, and write the feedback and the table for everyone."""
+    warnings.filterwarnings("ignore", module="nbgrader")  # on how it uses its database
+    course = Course(find_course(folder))
+    if timeout:
+        course.config.Execute.timeout = timeout
+    try:
+        session = Session(
+            course, materials.choose(assignment, materials.assignments(course.source))
+        )
+        students = session.register.gather(given)
+        session.grade(students, jobs, again)
+        session.finish(students)
+    except SQLAlchemyError as error:
+        cause = str(error).partition("\n")[0]
+        raise CourseError(f"cannot use the gradebook of {course.root}: {cause}") from error
+    except OSError as error:
+        raise CourseError(
+            f"cannot use {error.filename2 or error.filename}: {error.strerror}. If it is open in "
+            "another program, close it. Then run the same command again."
+        ) from error
+
+
+class Session:
+    def __init__(self, course: Course, assignment: str) -> None:
+        self.course, self.assignment = course, assignment
+        self.source = course.path("source", ".", assignment)
+        say(f"Reading {self.source}")
+        self.ledger = Ledger(course.root / "marks" / assignment)
+        self.register = Register(course, assignment, course.enter(assignment), self.ledger)
+        # A change to the tests, or to the tools that they call, calls for a regrade.
+        tools = Path(fdcourse.__file__).parent / "homework"
+        paths = [*materials.files_under(self.source), *materials.files_under(tools)]
+        self.tests = [digest(path.read_bytes()) for path in paths]
+
+    def grade(self, students: list[Student], jobs: int, again: bool) -> None:
+        """Notebooks run side by side, and their marks enter the gradebook one at a time."""
+        readable = [student for student in students if student.work.notebooks]
+        with self.course.gradebook() as book:
+            due = [each for each in readable if again or not self._is_graded(book, each)]
+        counts = f"{len(readable) - len(due)} graded before, {len(students) - len(readable)}"
+        say(f"{len(students)} handed in: {len(due)} to grade, {counts} with no usable notebook")
+        stop = threading.Event()
+        with (
+            tempfile.TemporaryDirectory(prefix="fdlib-", ignore_cleanup_errors=True) as scratch,
+            ThreadPoolExecutor(jobs) as pool,
+        ):
+            runs = {
+                pool.submit(self._run, student, Path(scratch, str(number)), stop): student
+                for number, student in enumerate(due)
+            }
+            try:
+                for number, done in enumerate(as_completed(runs), 1):
+                    student = runs[done]
+                    try:
+                        outcome = self._record(student, *done.result())
+                    except SQLAlchemyError:
+                        raise
+                    except Exception as error:  # whatever it is, it must cost nobody else
+                        student.failure = str(error) or repr(error)
+                        self.ledger.students[student.name].graded = ""
+                        outcome = report.NOT_GRADED
+                    say(f"[{number}/{len(due)}] {report.printable(student.name)}: {outcome}")
+            except BaseException:
+                stop.set()
+                pool.shutdown(cancel_futures=True)
+                say("Stopped. The same command carries on from here.")
+                raise
+
+    def _fingerprint(self, student: Student) -> str:
+        files = [file for file, _ in student.work.notebooks.values()] + student.work.extras
+        contents = [digest(file.content or b"") for file in files]
+        return digest(repr([self.tests, contents, student.drawn_for]).encode())
+
+    def _is_graded(self, book: Gradebook, student: Student) -> bool:
+        return (
+            self.ledger.students[student.name].graded == self._fingerprint(student)
+            and self.course.path("autograded", student.name, self.assignment).is_dir()
+            and marks.find(book, self.assignment, student.name) is not None
+        )
+
+    def _run(
+        self, student: Student, scratch: Path, stop: threading.Event
+    ) -> tuple[Path, list[str]]:
+        """Run a student's notebooks among copies of their files. Return the folder of results."""
+        results = scratch / "results"
+        results.mkdir(parents=True)
+        for file in student.work.extras:
+            replace_file(results.joinpath(*map(intake.safe, file.parts)), file.content or b"")
+        # The tests read the student's id from this path, as they do under nbgrader's own command.
+        folder = shutil.copytree(results, scratch / "run" / student.drawn_for / self.assignment)
+        for file, _ in student.work.notebooks.values():  # it may have come in a folder of its own
+            beside = results.joinpath(*map(intake.safe, file.parts[:-1]))
+            if beside != results and beside.is_dir():
+                shutil.copytree(beside, folder, dirs_exist_ok=True)
+        theirs = self.course.config.Autograde.get("exclude_overwriting", {})
+        for path in materials.files_under(self.source):
+            name = path.relative_to(self.source)
+            if path.suffix != ".ipynb" and name.as_posix() not in theirs.get(self.assignment, []):
+                replace_file(folder / name, path.read_bytes())
+        notes = []
+        for title, (_, rebuilt) in student.work.notebooks.items():
+            notes += run(rebuilt.notebook, folder, self.course.config, stop)
+            text = nbformat.writes(rebuilt.notebook)
+            (results / f"{title}.ipynb").write_text(text, encoding="utf-8", errors="replace")
+        return results, notes
+
+    def _record(self, student: Student, results: Path, notes: list[str]) -> str:
+        entry = self.ledger.students[student.name]
+        work = digest(repr([r.written for _, r in student.work.notebooks.values()]).encode())
+        with self.course.gradebook() as book:
+            if work != entry.work and (entry.work or self._differs_from_autograded(student)):
+                entry.outdated = marks.by_hand(marks.find(book, self.assignment, student.name))
+        entry.work, entry.graded, entry.feedback = work, "", ""
+        self.ledger.save()  # before the earlier work is gone from autograded/
+        self.course.score(self.assignment, student.name, results)
+        with self.course.gradebook() as book:
+            submission = book.find_submission(self.assignment, student.name)
+            marks.settle(submission, entry)
+            book.db.commit()
+            entry.graded, entry.notes = self._fingerprint(student), notes
+            self.ledger.save()
+            return f"{submission.score:g} of {submission.max_score:g} so far"
+
+    def _differs_from_autograded(self, student: Student) -> bool:
+        """Whether the answers have changed since nbgrader's own command graded them."""
+        folder = self.course.path("autograded", student.name, self.assignment)
+        for title, (_, rebuilt) in student.work.notebooks.items():
+            try:
+                earlier = {cell.source for cell in read_cells(held(folder / f"{title}.ipynb"))}
+            except Unreadable:
+                return True
+            if not earlier.issuperset(rebuilt.written):
+                return True
+        return False
+
+    def finish(self, students: list[Student]) -> None:
+        say("Writing feedback")
+        present = {student.name: student for student in students}
+        with self.course.gradebook() as book:
+            names = {*present, *(student.id for student in book.students)}
+            rows = [self._row(book, n, present.get(n)) for n in sorted(sorted(names), key=plain)]
+        report.show(rows)
+        table = self.course.root / "marks" / f"{self.assignment}.csv"
+        self.ledger.table = report.write_table(table, rows, self.ledger.table)
+        self.ledger.save()
+        say(f"\nMarks:    {table}")
+        say(f"Feedback: {self.course.path('feedback', 'STUDENT', self.assignment)}")
+        if any(row.status.endswith("by hand") for row in rows):
+            say(
+                "Answers that wait for you count as 0 in the total and the feedback. Mark them in "
+                f"Formgrader\n(`jupyter lab` in {self.course.root}), and run this command again."
+            )
+
+    def _row(self, book: Gradebook, name: str, student: Student | None) -> Row:
+        row = Row(name, out_of=book.find_assignment(self.assignment).max_score)
+        submission = marks.find(book, self.assignment, name)
+        for person in (person for person in book.students if person.id == name):
+            row.name = " ".join(filter(None, [person.first_name, person.last_name]))
+        if student is None:
+            if submission and self.course.path("autograded", name, self.assignment).is_dir():
+                row.needs_a_look.append(
+                    "the files are gone, so these marks are from an earlier run"
+                )
+                marks.fill(row, submission)
+            else:
+                row.status = report.NOTHING
+            return row
+        row.typed_id = student.typed
+        row.file = ", ".join(file.name for file, _ in student.work.notebooks.values())
+        row.needs_a_look += filter(None, [student.failure, *student.work.notes])
+        if student.failure or not student.work.notebooks or submission is None:
+            if submission:
+                row.needs_a_look.append("the gradebook keeps what it had, but not for this file")
+            return row
+        entry = self.ledger.students[name]
+        row.needs_a_look += entry.notes + marks.review(submission, entry)
+        marks.fill(row, submission)
+        state = digest(json.dumps([marks.by_hand(submission), row.total]).encode())
+        if entry.feedback != state or not any(
+            self.course.path("feedback", name, self.assignment).glob("*.html")
+        ):
+            try:
+                self.course.write_feedback(self.assignment, name)
+                entry.feedback = state
+            except Refused as error:
+                row.needs_a_look.append(f"no feedback could be written: {error}")
+        return row

@@ -1,0 +1,1 @@
+"""The JupyterLab extension of the course, and the code that starts JupyterLab with it."""

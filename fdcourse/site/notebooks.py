@@ -1,0 +1,74 @@
+"""What the book and the live lessons both do to a notebook."""
+
+import posixpath
+import re
+import shutil
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import nbformat
+
+from fdcourse.materials import CourseError
+
+# A Markdown link to a file, or else code or a formula, in which nothing is a link.
+_LINK = re.compile(
+    r"(?s)(`+).*?\1|(\$+).*?\2"
+    r"|(?<!!)\[(?P<words>[^][]+)\]\((?P<file>[^\s():#]+\.\w+)(?:#[^\s()]*)?\)"
+)
+
+
+def lay_out(files: Mapping[Path, Path], folder: Path) -> dict[str, Any]:
+    """Copy the students' files to a folder, and return the notebooks by their places there."""
+    places, notebooks = {place.as_posix() for place in files}, {}
+    for place, original in files.items():
+        (folder / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(original, folder / place)
+        if place.suffix == ".ipynb":
+            notebooks[place.as_posix()] = notebook = read(original)
+            for cell in notebook.cells:
+                if cell.cell_type == "markdown":
+                    cell.source = _unlink_absent(cell.source, place.parent.as_posix(), places)
+    return notebooks
+
+
+def read(path: Path) -> Any:
+    """A notebook, less what a browser would fetch for nothing."""
+    try:
+        notebook = nbformat.v4.upgrade(nbformat.read(path, as_version=4))
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise CourseError(f"{path} is not a notebook that can be read: {error}") from error
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            data.pop("application/vnd.jupyter.widget-view+json", None)
+            if "<img " in data.get("text/html", ""):  # the same picture, for other viewers
+                data.pop("image/png", None)
+                data.pop("image/svg+xml", None)
+    return notebook
+
+
+def relink(markdown: str, change: Callable[[str, str], str | None]) -> str:
+    """Replace each link to a file by `change(words, file)`, unless that is None."""
+    return _LINK.sub(lambda m: (m["file"] and change(m["words"], m["file"])) or m[0], markdown)
+
+
+def _unlink_absent(markdown: str, folder: str, places: Collection[str]) -> str:
+    """Leave only the words of a link to what is not on the site, such as homework held back."""
+
+    def change(words: str, file: str) -> str | None:
+        return None if posixpath.normpath(f"{folder}/{unquote(file)}") in places else words
+
+    return relink(markdown, change)
+
+
+def title(notebook: Any, place: str) -> str:
+    """The first heading, or else the file's name."""
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return next(iter(re.findall(r"(?m)\A\s*# +(.+)", prose)), Path(place).stem)
+
+
+def is_controls(output: Any) -> bool:
+    """Whether an output is what a saved notebook keeps of an explorer's controls."""
+    return output.get("data", {}).get("text/plain", "").startswith("Run this cell to get the")

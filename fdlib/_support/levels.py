@@ -1,0 +1,90 @@
+"""The bookkeeping of a run: which step comes next, which levels are kept, and when to stop."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import numpy as np
+from scipy.linalg.blas import idamax
+
+from ..fluxes import Rod
+from ..newton import NoConvergence
+from ..solutions import DiffusionSolution
+from ..tridiagonal import flush
+from . import checks as check
+from . import notes
+from .checks import Array
+from .progress import counting
+
+BLOW_UP = 1e100  # a run stops once it is this many times larger than its data
+
+Timetable = Iterator[tuple[float, float, float, float]]  # θ, ν, t_old and t_new of each step
+
+
+class Levels:
+    """The time levels of one run. The solver passes each new level to `add`."""
+
+    def __init__(self, run: notes.Run, rod: Rod, plan: check.Plan) -> None:
+        self.run, self.rod, self.plan = run, rod, plan
+        self.times, self.saved = np.zeros(plan.levels), np.empty((plan.levels, len(rod.x)))
+        self.saved[0], self.kept = rod.u0, 1
+        self.u, self.t = rod.u0, 0.0  # the last level that was completed
+        self.newest, self.t_new = rod.u0, 0.0  # the same, or the one that is being worked on
+        self.diverged = False
+        self.ceiling = 0.0 if rod.factored else BLOW_UP
+        self.allow_for(rod.u0)
+
+    def allow_for(self, data: Array) -> None:
+        """Raise the size that counts as a blow-up, if these data are the largest so far."""
+        self.ceiling = min(max(self.ceiling, BLOW_UP * abs(data.item(idamax(data)))), 1e230)
+
+    def add(self, u: Array) -> None:
+        self.newest = u
+
+    @contextmanager
+    def timetable(self) -> Iterator[Timetable]:
+        """The steps to take. An overflow ends the run, and any other failure is explained."""
+        with counting(self.plan.steps) as numbers, np.errstate(all="ignore"):
+            try:
+                yield self._steps(iter(numbers))
+            except check.Overflow:
+                self.diverged = True
+                self._keep()
+            except (check.Undefined, NoConvergence) as error:
+                raise notes.failure(self.run, error, self.u, self.t, self.t_new) from None
+
+    def _steps(self, numbers: Iterator[int]) -> Timetable:
+        plan, theta, nu = self.plan, self.run.theta, self.plan.nu
+        for n in numbers:
+            self.t_new = t_new = n * plan.dt
+            if n == plan.steps:
+                self.t_new = t_new = plan.t_end
+                nu *= plan.last_dt / plan.dt
+            if n <= plan.rannacher:  # two half steps of implicit Euler
+                t_half = (self.t + t_new) / 2
+                yield 1.0, nu / 2, self.t, t_half
+                yield 1.0, nu / 2, t_half, t_new
+            else:
+                yield theta, nu, self.t, t_new
+            self.u = u = self.newest
+            self.t = t_new
+            self.diverged = abs(u.item(idamax(u))) > self.ceiling  # idamax finds the largest |u|
+            if n % 64 == 0:
+                flush(u)
+            if n % plan.save_every == 0 or n == plan.steps or self.diverged:
+                self._keep()
+            if self.diverged:
+                return
+
+    def _keep(self) -> None:
+        if self.t > self.times[self.kept - 1]:
+            self.times[self.kept], self.saved[self.kept] = self.t, self.u
+            self.kept += 1
+
+    def solution(self) -> DiffusionSolution:
+        rod, run, t, u = self.rod, self.run, self.times, self.saved
+        if self.kept < len(t):
+            t, u = t[: self.kept].copy(), u[: self.kept].copy()
+        nu = self.plan.nu if rod.diffusivity else 0.0
+        masses, examine = rod.dx * rod.mass, partial(notes.notes, run)
+        return DiffusionSolution(rod.x, t, u, nu, run.dt, run.theta, self.diverged, masses, examine)

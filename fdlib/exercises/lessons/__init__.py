@@ -1,1 +1,0 @@
-"""The checks of the lessons. Each public module has a list `EXERCISES`."""
