@@ -9,13 +9,13 @@ channels:
 dependencies:
   - python>=3.11
   - ipykernel>=6.29
-  - ipywidgets>=8.1.5
-  - jupyterlab>=4.4
-  - jupyterlab-slideshow>=0.3.4
-  - matplotlib-base>=3.9
+  - ipywidgets>=8.1.5,<9
+  - jupyterlab>=4.4,<5
+  - jupyterlab-slideshow>=0.3.4,<0.4
+  - matplotlib-base>=3.9,<4
   - numpy>=2.0
   - pillow>=10.3
-  - scipy>=1.13
+  - scipy>=1.13,<2
   - sympy>=1.13
   - pip
   - pip:
