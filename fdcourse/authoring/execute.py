@@ -21,6 +21,9 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
 
+from fdcourse.authoring import stubs
+from fdcourse.materials import NOTEBOOKS
+
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -51,6 +54,8 @@ def tidy(notebook: Any) -> None:
 
 def execute(path: Path) -> None:
     """Run a lesson from top to bottom, and replace the file if every cell succeeds."""
+    if path.resolve().parent == NOTEBOOKS:
+        stubs.record(path)
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(
         notebook,

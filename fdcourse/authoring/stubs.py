@@ -1,7 +1,8 @@
 """Record the lessons' stubs, so that the checker can tell when one has been edited.
 
-Run `python -m fdcourse.authoring.stubs` after adding or changing a stub that is more than one
-`raise`. Stubs are only ever added, because students' saved notebooks contain the earlier ones.
+`python -m fdcourse.authoring.execute` does this for each lesson that it runs. A stub that is a
+single `raise` needs no record. Stubs are only ever added, because students' saved notebooks
+contain the earlier ones.
 """
 
 import ast
@@ -28,15 +29,18 @@ def given(notebook: Path) -> Iterator[tuple[str, str]]:
                     yield name, ast.unparse(node)
 
 
+def record(notebook: Path) -> None:
+    """Add each stub of this lesson that the checker does not know yet."""
+    for name, text in given(notebook):
+        if not stubs.is_known(Exercise(name, str), stubs.functions(text)[0]):
+            with (STUBS / f"{name}.txt").open("a", encoding="utf-8") as file:
+                file.write(text + "\n")
+            print(f"Recorded {name}.")
+
+
 def main() -> None:
-    """Add each stub that the checker does not know yet."""
     for notebook in sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb")):
-        for name, text in given(notebook):
-            if not stubs.is_known(Exercise(name, str), stubs.functions(text)[0]):
-                path = STUBS / f"{name}.txt"
-                with path.open("a", encoding="utf-8") as file:
-                    file.write(text + "\n")
-                print(f"Recorded {name}.")
+        record(notebook)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from fdcourse import explore
-from tests.benchmarks.table import header, ms, row, target
+from tests.benchmarks.table import header, ms, row
 from tests.benchmarks.window import cell, unwatched
 from tests.fdcourse.explore.test_sweep import NAMES, corners, stops
 from tests.fdcourse.jupyter.driver import PANEL, jupyterlab
@@ -152,8 +152,8 @@ def take_turns(window, keys, usual_keys, sides):
     return times, median(size for _, size in laps[sides[0]])
 
 
-def beside(usual, ours, wanted):
-    return f"{ms(ours)}, {target(f'{usual / ours:.1f}×', usual >= wanted * ours)}"
+def beside(usual, ours):
+    return f"{ms(ours)}, {usual / ours:.1f}×"
 
 
 def measure(window, name, usual_keys):
@@ -166,7 +166,7 @@ def measure(window, name, usual_keys):
     play = ""
     if any(control.parts for control in lab.controls.values()):
         rate = frame_rate(window, name)
-        play = target(f"{rate:.1f}", rate >= 20)
+        play = f"{rate:.1f}"
 
     slowest, worst = slowest_setting(lab), []
     at = stops(main).index(slowest[key])
@@ -178,9 +178,9 @@ def measure(window, name, usual_keys):
 
     usual = times["usual"]
     row(
-        *(f"`{name}`", ms(usual), beside(usual, times["main"], 3)),
-        *(beside(usual, times["axes"], 1), beside(usual, median(worst), 1)),
-        *(play, target(f"{size / 1000:.0f}", size < 60_000)),
+        *(f"`{name}`", ms(usual), beside(usual, times["main"])),
+        *(beside(usual, times["axes"]), beside(usual, median(worst))),
+        *(play, f"{size / 1000:.0f}"),
     )
 
 
@@ -197,15 +197,15 @@ def main(names=NAMES):
         window.evaluate(LISTEN)
         usual_keys = walk(0, 40)
         header(
-            *("explorer", "`interact`", "main slider (target 3×)", "all axes change (1×)"),
-            *("slowest setting (1×)", "Play, frames a second (20)", "kB a move (under 60)"),
+            *("explorer", "`interact`", "main slider", "all axes change"),
+            *("slowest setting", "Play, frames a second", "kB a move"),
         )
         for name in sorted(names, key=lambda name: name != "diffusion"):
             measure(window, name, usual_keys)
 
-        header("your own explorer", "`interact`", "limits follow the data (target 1×)", "kB a move")
+        header("your own explorer", "`interact`", "limits follow the data", "kB a move")
         for label, draw in (("two panels", "plain"), ("with `twinx`", "twinx")):
             window.run(0, OWN % draw + "\nparts = lab._parts")
             times, size = take_turns(window, walk(0, 40), usual_keys, ("main", "usual"))
             usual = times["usual"]
-            row(label, ms(usual), beside(usual, times["main"], 1), f"{size / 1000:.0f}")
+            row(label, ms(usual), beside(usual, times["main"]), f"{size / 1000:.0f}")

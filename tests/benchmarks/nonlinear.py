@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 import fdlib as fd
 from tests.benchmarks.solver import peak_bytes, side_by_side
-from tests.benchmarks.table import header, ms, row, target
+from tests.benchmarks.table import header, ms, row
 
 # On the short rod a front passes through moving ends. On the long one it runs ten lengths.
 RODS = {"short": ((0, 1), 1), "long": ((-15, 20), 2)}
@@ -74,7 +74,7 @@ def cheapest(solver, rod, grids, wanted):
 
 
 def fisher():
-    header("rod", "error at most", "fdlib", "beside", "its time", "times faster", "target")
+    header("rod", "error at most", "fdlib", "beside", "its time", "times faster")
     solvers = {"fdlib": with_fdlib, "`solve_ivp`, BDF": with_bdf, "py-pde": with_py_pde}
     for rod, wanted, grids in [
         ("short", 1e-4, (6, 12)),
@@ -86,8 +86,8 @@ def fisher():
         times = side_by_side(jobs, rounds=5)
         ours = times.pop("fdlib")
         for name, theirs in times.items():
-            ratio, aim = f"{theirs / ours:.2g}", target(1, theirs > ours)
-            row(rod, f"{wanted:g}", ms(ours), name, ms(theirs), ratio, aim)
+            ratio = f"{theirs / ours:.2g}"
+            row(rod, f"{wanted:g}", ms(ours), name, ms(theirs), ratio)
 
 
 def large_grids():

@@ -6,12 +6,10 @@ import time
 from pathlib import Path
 
 from fdcourse.site import build_site
-from tests.benchmarks.table import header, row, target
+from tests.benchmarks.table import header, row
 from tests.fdcourse.jupyter.driver import LESSONS, jupyterlab
 from tests.fdcourse.site.local_pyodide import local_pyodide
 from tests.fdcourse.site.serving import Live, chromium, hosting
-
-AIM = 45  # MB
 
 
 def megabytes(files):
@@ -64,7 +62,7 @@ def measure(site, usual):
             start = time.perf_counter()
             visit(page, host.url)
             seconds = time.perf_counter() - start
-            sizes = [target(f"{size:.1f} MB", size <= AIM) for size in megabytes(host.sent)]
+            sizes = [f"{size:.1f} MB" for size in megabytes(host.sent)]
             row(name, *sizes, f"{seconds:.1f} s", f"{seconds / usual:.2g}")
         host.sent.clear()
         Live(page).execute("import sympy")

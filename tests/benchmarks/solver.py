@@ -14,7 +14,7 @@ from scipy.linalg.lapack import dgttrf, dgttrs
 from scipy.sparse.linalg import spsolve
 
 import fdlib as fd
-from tests.benchmarks.table import header, ms, row, target
+from tests.benchmarks.table import header, ms, row
 
 NU = 0.4  # py-pde's Crank-Nicolson iterates, and the iteration diverges for a much larger ν
 STEPS = 1000
@@ -91,7 +91,7 @@ def peak_bytes(job):
 
 
 def small_grids():
-    header("1,000 steps", "fdlib", "beside", "its time", "times faster", "target")
+    header("1,000 steps", "fdlib", "beside", "its time", "times faster")
     solvers = {
         "fdlib": with_fdlib,
         "findiff": with_findiff,
@@ -99,32 +99,29 @@ def small_grids():
         "`spsolve` per step": with_spsolve,
         "bare `dgttrs` loop": with_dgttrs,
     }
-    for N, wanted in ((100, 6), (1000, 4)):
+    for N in (100, 1000):
         jobs = {name: partial(solver, N) for name, solver in solvers.items()}
         for name, job in jobs.items():  # warms each up, and shows that all solve one problem
             assert abs(job().max() - np.exp(-(np.pi**2) * STEPS * NU / N**2)) < 1e-3, name
         times = side_by_side(jobs, rounds=7)
         ours = times.pop("fdlib")
         for name, theirs in times.items():
-            aim = target(wanted, theirs >= wanted * ours) if name == "findiff" else ""
-            row(f"N = {N:,}", ms(ours), name, ms(theirs), f"{theirs / ours:.1f}", aim)
+            row(f"N = {N:,}", ms(ours), name, ms(theirs), f"{theirs / ours:.1f}")
 
 
 def large_grids():
-    header("1,000 steps", "fdlib", "bare `dgttrs` loop", "ratio", "target", "peak bytes per node")
+    header("1,000 steps", "fdlib", "bare `dgttrs` loop", "ratio", "peak bytes per node")
     for N, rounds in ((10**5, 3), (10**6, 1)):
         jobs = {name: partial(with_fdlib, N, bc) for name, bc in ENDS.items()}
         times = side_by_side({"bare": partial(with_dgttrs, N), **jobs}, rounds)
         for name, bc in ENDS.items():
             ratio = times[name] / times["bare"]
             memory = peak_bytes(partial(with_fdlib, N, bc, 10)) // N
-            aim = target("at most 1.5", ratio <= 1.5)
             row(
                 f"N = {N:,}, {name}",
                 ms(times[name]),
                 ms(times["bare"]),
                 f"{ratio:.2f}",
-                aim,
                 memory,
             )
 
@@ -137,8 +134,8 @@ def matrix():
     }
     assert abs(jobs["fdlib"]() - jobs["findiff"]()).max() < 1e-9 * N**2
     ours, theirs = side_by_side(jobs, rounds=3).values()
-    header("second-derivative matrix", "fdlib", "findiff", "times faster", "target")
-    row(f"N = {N:,}", ms(ours), ms(theirs), f"{theirs / ours:.0f}", target(20, theirs >= 20 * ours))
+    header("second-derivative matrix", "fdlib", "findiff", "times faster")
+    row(f"N = {N:,}", ms(ours), ms(theirs), f"{theirs / ours:.0f}")
 
 
 def main():

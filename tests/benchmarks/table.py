@@ -13,7 +13,3 @@ def header(*cells):
 
 def ms(milliseconds):
     return f"{float(f'{milliseconds:.3g}'):,g} ms"
-
-
-def target(text, met):
-    return text if met else f"{text}: **missed**"

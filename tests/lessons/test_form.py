@@ -65,6 +65,13 @@ def test_links_resolve_and_lead_on(number):
             assert any(link.startswith(f"{neighbour:02}-") for link in links)
 
 
+def test_the_readme_and_the_map_of_the_course_link_to_every_lesson():
+    readme = (NOTEBOOKS.parent / "README.md").read_text(encoding="utf-8")
+    names = [path.name for path in LESSONS.values()]
+    assert [name for name in names if f"(notebooks/{name})" not in readme] == []
+    assert [name for name in names[1:] if f"({name})" not in prose("00")] == []
+
+
 @each_lesson
 def test_has_an_explorer_with_prompts_and_three_exercises(number):
     assert any(re.search(r"\bexplore\.\w+\(", c.source) for c in cells(number) if "outputs" in c)
