@@ -56,7 +56,7 @@ def _site(args: argparse.Namespace) -> None:
 
 
 def _mention_the_clone() -> None:
-    """An install without -e holds a copy of the course, which edits in the clone do not reach."""
+    """Warn if we are in a clone but use an installed copy of the course, without its edits."""
     here = Path("notebooks").resolve()
     if (here / materials.FIRST_LESSON).is_file() and here != materials.NOTEBOOKS.resolve():
         print(
@@ -137,10 +137,10 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: list[str] | None = None) -> None:
     """Run the command. `argv` defaults to the arguments on the command line."""
     words = sys.argv[1:] if argv is None else argv
-    if isinstance(sys.stdout, io.TextIOWrapper):  # the console may lack a letter of a folder name
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the console may not encode every path
         sys.stdout.reconfigure(errors="backslashreplace")
     if words[:1] == ["lab"]:
-        # Give DIR its place, or the 9000 of `fdlib lab --port 9000` would be taken for it.
+        # Insert the default DIR, or the 9000 of `fdlib lab --port 9000` would be read as DIR.
         folder = [DEFAULT_NAME] if words[1:] and words[1].startswith("-") else []
         args, options = _parser().parse_known_args(["lab", *folder, *words[1:]])
         if folder and options and not options[0].startswith("-"):

@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel has the notebooks inside the package. A checkout has them beside it.
 NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"
 FIRST_LESSON = "00-start-here.ipynb"
-# What lies in homework/ for the teacher alone.
+# The folders in homework/ that students must not get.
 TEACHERS = ("source", "submitted", "autograded", "feedback", "exchange", "marks", "template")
 _STRAY = r"\..*|__pycache__|Untitled.*|.*-Copy\d.*|.* \(new version( \d+)?\).*"
 
@@ -30,7 +30,7 @@ def has_solutions(content: bytes) -> bool:
 
 
 def files_under(folder: Path) -> Iterator[Path]:
-    """The files in a folder and below it, but for hidden ones and JupyterLab's leftovers."""
+    """The files in a folder and its subfolders, except hidden files and spare copies."""
     for parent, folders, files in os.walk(folder):
         folders[:] = sorted(name for name in folders if not re.fullmatch(_STRAY, name))
         paths = (Path(parent, name) for name in sorted(files) if not re.fullmatch(_STRAY, name))
@@ -65,7 +65,7 @@ def released(course: Path) -> dict[str, Path]:
 def course_files(
     course: Path | None = None, homework: Sequence[str] | None = None
 ) -> dict[Path, Path]:
-    """Each file that a student gets: its place in their folder, and its original.
+    """Map the path of each file in a student's folder to the original in the course.
 
     These are the lessons, the data and pictures that a lesson names, and the assignments named in
     `homework`, by default all. A file that holds solutions is never among them.
@@ -84,7 +84,7 @@ def course_files(
 
 
 def _is_named(file: Path, text: str) -> bool:
-    """Whether a file's path stands in quotes or in a link, or it is a module that is imported."""
+    """Whether the text has the file's path in quotes or in a link, or imports the file."""
     mention = rf"""["'(](\./)?{re.escape(file.as_posix())}(\\"|['\)])"""
     if file.suffix == ".py":
         mention += rf"|\b(import|from) {re.escape(file.stem)}\b"

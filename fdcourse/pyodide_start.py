@@ -11,7 +11,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 class _Fetcher:
     """Fetches SymPy when it is first imported.
 
-    The kernel does so for an import that stands in a cell, but cannot see one inside fdlib.
+    The kernel fetches packages that a cell imports, but not those that fdlib or fdcourse import.
     """
 
     @staticmethod
@@ -21,7 +21,7 @@ class _Fetcher:
         import js
         import pyodide_js
 
-        # An import cannot await, and a worker may make a request that blocks.
+        # An import cannot use await, so make a blocking request. A web worker is allowed to.
         wheel = getattr(pyodide_js.lockfile.packages, name).file_name
         request = js.XMLHttpRequest.new()
         request.open("GET", pyodide_js.lockfileBaseUrl + wheel, False)
@@ -38,6 +38,6 @@ class _Fetcher:
 
 
 def start() -> None:
-    """Also import what every lesson does, while the page still says that Python is loading."""
+    """Install the fetcher, and import the explorers while the page still shows "loading"."""
     sys.meta_path.append(_Fetcher)  # type: ignore[arg-type]
     importlib.import_module("fdcourse.explore")

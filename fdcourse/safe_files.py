@@ -12,7 +12,7 @@ def digest(content: bytes) -> str:
 
 
 def held(path: Path) -> bytes | None:
-    """What a file holds, or None if there is no readable file of that name."""
+    """The content of a file, or None if there is no readable file of that name."""
     try:
         return path.read_bytes() if path.is_file() else None
     except OSError:
@@ -20,7 +20,7 @@ def held(path: Path) -> bytes | None:
 
 
 def add_file(target: Path, content: bytes) -> bool:
-    """Create a file, and say whether we did. Anything that has its name already is left alone."""
+    """Create a file unless its name is already taken. Return whether it was created."""
     if os.path.lexists(target):
         return False
     # The file gets its name only when it is whole, or the next run would keep a half-written one.
@@ -39,7 +39,7 @@ def add_file(target: Path, content: bytes) -> bool:
 
 
 def replace_file(target: Path, content: bytes, expected: bytes | None = None) -> bool:
-    """Write a file in one step. With `expected`, do so only if that is what it still holds."""
+    """Write a file in one step. With `expected`, write only if that is its current content."""
     draft = _draft(target, content)
     try:
         if expected is not None and held(target) != expected:

@@ -29,7 +29,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def with_palette(png: str) -> str:
-    """A PNG in base64, in under half the bytes. Only viewers that show no HTML use it."""
+    """Reduce a base64 PNG to 256 colours, which halves its size. Only non-HTML viewers use it."""
     out = io.BytesIO()
     image = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(out, "png", optimize=True)

@@ -32,7 +32,7 @@ def _labelled(label: str, value: Any, figures: int = 6) -> str:
 def show(attempt: Attempt) -> str:
     """The inputs of the first failing case, both results, and where they differ.
 
-    Of a value nothing is shown, since the expected number would be the whole answer.
+    Nothing is shown if the answer is a value, since the expected value would give it away.
     """
     k = attempt.failing[0]
     exercise, got = attempt.exercise, attempt.got[k]

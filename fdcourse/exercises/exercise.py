@@ -93,7 +93,7 @@ class Exercise:
 
 @dataclass(frozen=True)
 class Measured:
-    """A right result that is known loosely: to `within` either way, or to a `factor`."""
+    """An approximate right result. An answer may differ by ± `within`, or by a `factor`."""
 
     value: Any
     within: float = 0

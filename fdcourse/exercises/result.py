@@ -56,7 +56,7 @@ class Result:
         run = current_run()
         if run is None:
             print(self)
-        elif run != self._run:  # being the last line of its own cell must not show it twice
+        elif run != self._run:  # do not show it again as the value of the cell's last line
             from IPython.display import display
 
             self._run = run

@@ -1,4 +1,4 @@
-"""The three sealed solvers of lesson 10's investigation. Reading on gives its answer away."""
+"""The three sealed solvers of lesson 10's investigation. The code below reveals its answer."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,18 +19,18 @@ def _march(problem: Diffusion, N: int, steps: int, theta: float, rannacher: int 
 
 
 def _a(problem: Diffusion, N: int, steps: int) -> Array:
-    """The node values at t = 1, from so many steps on N intervals."""
+    """The node values at t = 1, after `steps` time steps on N intervals."""
     return _march(problem, N, steps, 0.5, rannacher=1)[-1]
 
 
 def _b(problem: Diffusion, N: int, steps: int) -> Array:
-    """The node values at t = 1, from so many steps on N intervals."""
+    """The node values at t = 1, after `steps` time steps on N intervals."""
     coarse = _march(problem, N, steps, 1)[-1]
     return 2 * _march(problem, N, 2 * steps, 1)[-1] - coarse
 
 
 def _c(problem: Diffusion, N: int, steps: int) -> Array:
-    """The node values at t = 1, from so many steps on N intervals."""
+    """The node values at t = 1, after `steps` time steps on N intervals."""
     u = _march(problem, N, 1, 1)[0].copy()
     u[:-1] = (u[:-1] + u[1:]) / 2
     return _march(replace(problem, u0=u), N, steps, 0.5, rannacher=1)[-1]

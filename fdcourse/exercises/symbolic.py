@@ -1,4 +1,4 @@
-"""Formulae as answers. Two are equal if they have the same values, symbols going by name."""
+"""Formulae as answers. Two are equal if their values agree, with symbols matched by name."""
 
 import re
 import unicodedata
@@ -57,7 +57,7 @@ def spelt_alike(got: Any, wanted: Any) -> tuple[Any, Any]:
 
 
 def sample(formula: Any, ranges: Ranges, points: int = _POINTS) -> Array:
-    """A formula's complex values at fixed, scattered points. NaN stands where it has none."""
+    """A formula's complex values at fixed, scattered points. An undefined value is NaN."""
     import sympy
 
     ranges = {_plain_name(name): ends for name, ends in ranges.items()}
@@ -67,7 +67,7 @@ def sample(formula: Any, ranges: Ranges, points: int = _POINTS) -> Array:
     def value(k: int) -> complex:
         try:
             return complex(formula.xreplace({s: sympy.Float(v[k]) for s, v in columns.items()}))
-        except Exception:  # SymPy has no one error for a formula with no value
+        except Exception:  # SymPy raises many kinds of error for an undefined value
             return np.nan
 
     return np.array([value(k) for k in range(points)])
@@ -75,7 +75,7 @@ def sample(formula: Any, ranges: Ranges, points: int = _POINTS) -> Array:
 
 @cache
 def _scatter(name: str, low: float, high: float) -> Array:
-    """One point in each twelfth of a range, in an order that belongs to the name."""
+    """One point in each twelfth of a range, shuffled with the name as the random seed."""
     rng = np.random.default_rng(zlib.crc32(name.encode()))
     return low + (high - low) * (rng.permutation(_POINTS) + rng.random(_POINTS)) / _POINTS
 

@@ -1,4 +1,4 @@
-"""Redo the calculation of a value with one slip or two, and see whether the answer comes out."""
+"""Repeat a calculation with one or two slips, to see if that gives the student's answer."""
 
 from collections.abc import Callable, Iterator
 from itertools import combinations
@@ -29,7 +29,7 @@ class Slip(NamedTuple):
 
 
 class Working:
-    """Names the quantities of a calculation, by the part that each plays in it.
+    """Names the quantities of a calculation, and gives the role of each: factor, term and so on.
 
     Each method returns its value, unless this run is to make a slip with it.
     """
@@ -71,7 +71,7 @@ class Working:
         return self._note(name, value, common, _DOUBLED | {"{} is halved": lambda v: v / 2})
 
     def count(self, name: str, value: float) -> Any:
-        """A whole number that is easily one out."""
+        """A whole number that is often wrong by one."""
         slips: Slips = {"{} is one too many": lambda v: v + 1, "{} is one too few": lambda v: v - 1}
         return self._note(name, value, slips)
 
@@ -93,13 +93,13 @@ class Working:
         return self._note(ORDER, values, {"{} is reversed": np.flip})
 
     def step(self, name: str, value: Any) -> Any:
-        """A result on the way, which might be handed in by mistake."""
+        """An intermediate result, which a student might give as the answer by mistake."""
         self.steps[name] = value
         return value
 
 
 def outcomes(working: Callable[[Working], Any], size: int) -> Iterator[tuple[list[Slip], Array]]:
-    """Each set of so many slips, and what the calculation then gives."""
+    """Each set of `size` slips, and the result of the calculation with those slips."""
 
     def calculate(w: Working) -> Array:
         result = np.ravel(working(w))

@@ -15,7 +15,7 @@ def copy_course(folder: Path, course: Path | None, homework: str | None, brief: 
     """Bring a folder up to date. The choices of course and homework are remembered in it."""
     own = Folder(folder)
     if own.handout and course and not same(folder, course):
-        own.handout = False  # from here on it follows the course that is named
+        own.handout = False  # from now on the folder is updated from `course`
     source = course or Path(own.course or materials.NOTEBOOKS)
     if own.handout or same(folder, source):
         print(f"The course is in {folder}")
@@ -59,7 +59,7 @@ def require_lessons(course: Path) -> None:
 
 
 def chosen(homework: str, names: list[str]) -> list[str] | None:
-    """The assignments that `--homework` asks for. None stands for all, and those yet to come."""
+    """The assignments that `--homework` asks for. None means all, including future ones."""
     words = [word.strip() for word in homework.split(",") if word.strip()]
     if words == ["all"]:
         return None

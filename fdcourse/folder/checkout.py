@@ -1,4 +1,4 @@
-"""Tell the course's files in a checkout from the work done on them. This only ever reads."""
+"""Tell a checkout's published files from those changed locally. This module never writes."""
 
 import os
 import subprocess
@@ -33,7 +33,7 @@ class Checkout:
         return not self.installed and b'"pygments_lexer"' in path.read_bytes()
 
     def version(self, path: Path, carried: list[str]) -> tuple[bytes, bool]:
-        """What to deliver for a file, and whether that is a draft."""
+        """The content to copy for a file, and whether it has local changes (is a draft)."""
         content, draft = path.read_bytes(), self.is_draft(path)
         spoilt = path in self.conflicts or (draft and digest(content) in carried)
         if spoilt and (published := self._show(self.base, path)):
@@ -41,7 +41,7 @@ class Checkout:
         return content, draft
 
     def hidden_work(self) -> Iterator[tuple[Path, bytes]]:
-        """Work that git holds since a blocked pull: one side of a conflict, or a stash."""
+        """Work that a blocked pull left only in git: one side of a conflict, or a stash."""
         for path in sorted(self.conflicts):
             sides = {self._show(":2", path), self._show(":3", path)}
             for content in sorted(sides - {self._show(self.base, path), b""}):
@@ -64,7 +64,7 @@ class Checkout:
         return [self.notebooks / os.fsdecode(name) for name in names if name]
 
     def _git(self, *arguments: str) -> bytes:
-        """What git prints, which is nothing if it fails or is not there."""
+        """The output of a git command. It is empty if the command fails or git is missing."""
         if not (self.notebooks.parent / ".git").exists():
             return b""
         command = ["git", "--no-optional-locks", *arguments]

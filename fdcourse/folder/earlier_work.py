@@ -13,7 +13,7 @@ from fdcourse.safe_files import add_file, digest, held
 
 
 def carry_work(checkout: Checkout, own: Folder) -> None:
-    """Nothing in the checkout is changed, and a run that is stopped can be repeated."""
+    """Copy the work. The checkout is not changed, so an interrupted run can be repeated."""
     notebooks = checkout.notebooks
     originals = set(materials.course_files(notebooks).values())
     carried = set()
@@ -70,7 +70,7 @@ def carry_work(checkout: Checkout, own: Folder) -> None:
 
 
 def _walk(notebooks: Path) -> Iterator[Path]:
-    """Files, links and empty folders."""
+    """Every file, link and empty folder under `notebooks`."""
     for parent, folders, files in os.walk(notebooks):
         here = Path(parent)
         if not folders and not files:
@@ -80,7 +80,7 @@ def _walk(notebooks: Path) -> Iterator[Path]:
 
 
 def _place(notebooks: Path, path: Path) -> Path | None:
-    """Where something from notebooks/ belongs in a student's folder, if it does."""
+    """The path in a student's folder for a path in notebooks/, or None if it is not copied."""
     parts = path.relative_to(notebooks).parts
     if "__pycache__" in parts or parts[:1] == (".fdlib",) or parts[-1:] == (".DS_Store",):
         return None
@@ -90,14 +90,14 @@ def _place(notebooks: Path, path: Path) -> Path | None:
     if inside[:1] == ("release",):
         inside = inside[1:]
     elif (notebooks / "homework" / "gradebook.db").exists():
-        return None  # a teacher's: anything here may be marks, or the work of a class
+        return None  # a teacher's folder: any file may contain marks or students' work
     if not inside or inside[0] in (*materials.TEACHERS, "nbgrader_config.py", ".gitignore"):
         return None
     return Path("homework", *inside)
 
 
 def _link(notebooks: Path, link: Path, target: Path) -> None:
-    """Make a link that leads to the same thing, or to its copy."""
+    """Recreate a link at `target`. If the linked file is copied too, link to the copy."""
     end, text = Path(os.path.abspath(link.parent / link.readlink())), None
     if end.is_relative_to(notebooks):
         name, place = _place(notebooks, end), _place(notebooks, link)

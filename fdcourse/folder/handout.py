@@ -11,7 +11,7 @@ from fdcourse.materials import CourseError
 
 
 def hand_out(folder: Path, course: Path, homework: str | None) -> None:
-    """Make or update a handout. `fdlib lab` opens one as it is, whatever course fdlib has."""
+    """Make or update a handout. `fdlib lab` opens a handout without updating it."""
     require_lessons(course)
     out = Folder(folder)
     if not out.handout and folder.is_dir() and any(folder.glob("[!.]*")):
@@ -49,7 +49,7 @@ def hand_out(folder: Path, course: Path, homework: str | None) -> None:
 
 
 def _students_version(homework: Path, title: str) -> dict[Path, bytes]:
-    """Made afresh from source/, as release/ may be older than the teacher's last edit."""
+    """The students' files, made from source/, since release/ may be out of date."""
     require_nbgrader()
     from fdcourse.grading.course import Course
 

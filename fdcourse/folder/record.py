@@ -52,7 +52,7 @@ def tally(steps: list[Step]) -> str:
 
 
 class Folder:
-    """The record is written after the files, so a stopped run errs towards keeping them."""
+    """The record is saved after the files. After an interruption, unrecorded files are kept."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -63,9 +63,9 @@ class Folder:
             record, files = {}, {}
         # Each version of each file that has been here, and whether it may be replaced.
         self.files: dict[str, dict[str, bool]] = files
-        self.course: str | None = record.get("course")  # None is the course that fdlib has
-        self.homework: list[str] | None = record.get("homework")  # None is all of it
-        self.carried: list[str] | None = record.get("carried")  # work from a checkout
+        self.course: str | None = record.get("course")  # None means the built-in course
+        self.homework: list[str] | None = record.get("homework")  # None means all assignments
+        self.carried: list[str] | None = record.get("carried")  # digests of work from a checkout
         self.handout: bool = record.get("handout", False)
 
     def save(self) -> None:
@@ -81,8 +81,8 @@ class Folder:
     def update(self, name: Path, content: bytes, draft: bool = False) -> Step:
         """Deliver the course's version of a file.
 
-        A `draft` is a version that someone has changed in a checkout. This may be its only other
-        copy, so unless it comes as an update it counts as the student's own.
+        A `draft` is a version that someone has changed in a checkout. This folder may have its
+        only other copy, so it is never replaced later, unless it arrived as an update.
         """
         target, versions, new = self.path / name, self.versions(name), digest(content)
         if add_file(target, content):
@@ -107,17 +107,17 @@ class Folder:
         return content is not None and self.versions(name).get(digest(content), False)
 
     def replace(self, name: Path, target: Path, content: bytes) -> bool:
-        """Write over a copy of the course's file `name`, if it is as the course left it."""
+        """Overwrite `target`, a copy of the course's file `name`, if nobody has changed it."""
         old = held(target)
         if old is None or target.is_symlink() or not self.is_untouched(name, old):
             return False
-        if not self.handout:  # in which a withdrawn version would travel to the class
+        if not self.handout:  # no backup in a handout, since the class would receive it
             kept = name.with_stem(f"{name.stem}-{digest(old)}")
             add_file(self.path / _RECORD.parent / "replaced" / kept, old)
         return replace_file(target, content, expected=old)
 
     def put_beside(self, name: Path, content: bytes, label: str) -> Path:
-        """Store another version of a file, under the first name that holds nobody's work."""
+        """Store another version of a file, under the first name that overwrites nobody's work."""
         for number in count(1):
             tag = label if number == 1 else f"{label} {number}"
             target = self.path / name.with_stem(f"{name.stem} ({tag})")

@@ -1,8 +1,8 @@
-"""`fdlib grade`: what it takes to get a real class's files through nbgrader.
+"""`fdlib grade`: grade the files that a class has handed in, with nbgrader.
 
-session leads. intake, students and selection find each student's notebook, rebuild puts its answers
-back among the teacher's cells, and run executes it. In course, nbgrader scores it and writes the
-feedback. marks and report make the table.
+`session` runs the steps in order. `intake`, `students` and `selection` find each student's
+notebook. `rebuild` puts its answers among the teacher's cells, and `run` executes it. `course` has
+nbgrader score it and write the feedback. `marks` and `report` make the table.
 """
 
 import sys

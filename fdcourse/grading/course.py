@@ -107,7 +107,7 @@ class Course:
         return masters
 
     def score(self, assignment: str, student: str, executed: Path) -> None:
-        """Have nbgrader score notebooks that have been run. It keeps what was given by hand."""
+        """Have nbgrader score notebooks that have been run. Marks given by hand are kept."""
         steps = _classes(converters.Autograde(config=self.config).autograde_preprocessors)
         stage = Path(tempfile.mkdtemp(prefix=".fdlib-", dir=self.root))
         config = Config()
@@ -131,7 +131,7 @@ class Course:
         self._convert(converters.GenerateFeedback, "autograded", student, assignment, config)
 
     def _convert(self, step: Any, stage: str, student: str, assignment: str, extra: Config) -> None:
-        """Run a step on one folder. nbgrader would read the folder's name as a pattern."""
+        """Run a step on one folder. We list its notebooks, as nbgrader reads names as globs."""
         config = Config()
         for each in self.config, extra:
             for section, settings in each.items():
@@ -157,7 +157,7 @@ class Course:
 
 
 class _Errors(logging.Handler):
-    """nbgrader logs why it failed, and raises an exception that says only that it did."""
+    """Keeps the cause of a failure, which nbgrader logs but leaves out of its exception."""
 
     cause = ""
 
@@ -169,7 +169,7 @@ class _Errors(logging.Handler):
 
 
 class _HideTracebacks(preprocessors.NbGraderPreprocessor):
-    """A traceback from a test cell quotes the lines around the fault, hidden or not."""
+    """Removes tracebacks from test cells, because they can quote hidden tests."""
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> tuple[Any, Any]:
         if is_grade(cell) and is_locked(cell):

@@ -16,7 +16,7 @@ from fdcourse.safe_files import held
 
 LARGEST = 100 * 2**20  # bytes in one file
 _CLUTTER = r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini|index\.html"
-# How learning platforms name a file or folder. `number` tells namesakes apart.
+# How learning platforms name a file or folder. `number` separates students with the same name.
 _PLATFORMS = [
     r"(?P<who>.+)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<file>.*)",  # Moodle
     r".+?_(?P<who>[^_]+)_attempt_(?P<when>[\d-]{19})_?(?P<file>.*)",  # Blackboard
@@ -163,7 +163,7 @@ def _owner(file: File, titles: Sequence[str]) -> tuple[Owner, File]:
 
 
 def _name_in(text: str, titles: Sequence[str]) -> str:
-    """What is left of a file's name without the assignment's, or marks such as " (1)"."""
+    """A file's name without the assignment's title and without version marks such as " (1)"."""
     text = re.sub(rf"(?i)^copy of |({_VERSION})+$", "", text)
     for title in sorted(titles, key=len, reverse=True):
         loosely = "[ _-]".join(map(re.escape, re.split("[ _-]", title)))

@@ -20,14 +20,14 @@ class Entry:
     nameless: bool = False
     arrivals: dict[str, int] = field(default_factory=dict)  # the run that first saw each file
     work: str = ""  # the digest of the notebooks that were graded
-    graded: str = ""  # and of all that their marks depend on
-    feedback: str = ""  # and of all that their feedback depends on
+    graded: str = ""  # the digest of all that their marks depend on
+    feedback: str = ""  # the digest of all that their feedback depends on
     notes: list[str] = field(default_factory=list)
     outdated: dict[str, str] = field(default_factory=dict)  # hand marks older than the work
 
 
 class Ledger:
-    """Losing it costs a regrade, and no marks."""
+    """The saved state of grading. If it is lost, notebooks are run again but no marks are lost."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -47,7 +47,7 @@ class Ledger:
         replace_file(self.folder / "ledger.json", json.dumps(saved, indent=1).encode())
 
     def student(self, owner: Owner, roster: list[str]) -> str:
-        """The name to file someone under: one that is known, unless a namesake has it."""
+        """The name to store a student under. A number is added if another student has that name."""
         known = [*roster, *self.students]
         alike = (name for name in known if intake.safe(name).casefold() == owner.name.casefold())
         name = owner.name if owner.name in known else next(alike, owner.name)
@@ -59,7 +59,7 @@ class Ledger:
         return name
 
     def arrival(self, student: str, file: File) -> int:
-        """The run that first saw a file, or that last had it named by itself."""
+        """The number of the run that first saw a file, or that was last given it as an argument."""
         arrivals, version = self.students[student].arrivals, digest(file.content or b"")
         if version in self.preferred or version not in arrivals:
             arrivals[version] = self.run

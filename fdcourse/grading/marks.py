@@ -1,4 +1,4 @@
-"""Read a student's marks from nbgrader's gradebook, and watch over those given by hand."""
+"""Read a student's marks from nbgrader's gradebook, and track outdated manual marks."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ def by_hand(submission: SubmittedAssignment | None) -> dict[str, str]:
 
 
 def settle(submission: SubmittedAssignment, entry: Entry) -> None:
-    """After a regrade, have Formgrader ask again only for marks that are older than the work."""
+    """After a regrade, flag in Formgrader only the manual marks that are older than the work."""
     for notebook in submission.notebooks:
         notebook.flagged = notebook.flagged or bool(entry.outdated)
         for grade in notebook.grades:

@@ -1,4 +1,4 @@
-"""Put a student's work back among the teacher's cells, whatever became of those."""
+"""Rebuild a submission: the teacher's original cells, with the student's answers in them."""
 
 import ast
 import re
@@ -16,7 +16,7 @@ _BESIDE = "The cell for this answer is blank. Look for the answer in the cell be
 
 
 def grade_id(cell: NotebookNode) -> str:
-    """The id of a cell that nbgrader looks after, or nothing."""
+    """The nbgrader id of an answer cell or a locked cell. For other cells it is empty."""
     return cell.metadata.nbgrader.grade_id if is_solution(cell) or is_locked(cell) else ""
 
 
@@ -24,7 +24,7 @@ class Rebuilt:
     """A submission as a notebook that nbgrader accepts.
 
     The teacher's cells come once each, in the teacher's order, and only the text of an answer is
-    taken from the student. Every other cell stays in front of the one that it stood in front of.
+    taken from the student. Every other cell stays before the same teacher's cell as in their file.
     """
 
     def __init__(self, cells: list[Cell], master: Master) -> None:
@@ -56,10 +56,11 @@ class Rebuilt:
 
     def notes(self) -> list[str]:
         """What the teacher should know about the state of the notebook."""
-        return [
-            f"{fault}: {', '.join(names[:4])}" + (f" and {len(names) - 4} more" * (len(names) > 4))
-            for fault, names in self.faults.items()
-        ]
+        notes = []
+        for fault, names in self.faults.items():
+            more = f" and {len(names) - 4} more" if len(names) > 4 else ""
+            notes.append(f"{fault}: {', '.join(names[:4])}{more}")
+        return notes
 
     def _copies(self, name: str) -> list[Cell]:
         slot = self.slots[name]
@@ -77,7 +78,7 @@ class Rebuilt:
             self.faults["cells duplicated"].append(name)
         if is_locked(slot):
             return max(copies, key=lambda cell: _likeness(cell.source, slot.source))
-        # Of several answers, the one that the next cell would have seen.
+        # Of several answers, take the last one before the teacher's next cell.
         later = list(self.slots)[list(self.slots).index(name) + 1 :]
         end = min((self.cells.index(c) for n in later for c in self.copies[n][:1]), default=0)
         worked = [cell for cell in copies if not _is_blank(cell, slot)] or copies[:1]
@@ -86,30 +87,30 @@ class Rebuilt:
     def _is_answered(self, name: str) -> bool:
         return name in self.found and not _is_blank(self.found[name], self.slots[name])
 
-    def _own(self) -> list[Cell]:
-        """The cells that are no copies of the teacher's, and stand in for none."""
+    def _added_cells(self) -> list[Cell]:
+        """The cells that are neither copies of nbgrader's cells nor used in place of one."""
         taken = {*self.found.values(), *(cell for each in self.copies.values() for cell in each)}
         return [cell for cell in self.cells if cell not in taken]
 
     def _is_prose(self, cell: Cell) -> bool:
-        """Whether a cell is one of the teacher's that nbgrader does not look after."""
+        """Whether a cell resembles one of the teacher's cells that has no nbgrader id."""
         return any(_likeness(cell.source, each.source) > 0.7 for each in self.prose)
 
     def _has_own_neighbour(self, cell: Cell) -> bool:
         cells = [each for each in self.cells if each is cell or each.source.strip()]
-        at, own = cells.index(cell), self._own()
+        at, own = cells.index(cell), self._added_cells()
         near = cells[max(at - 1, 0) : at + 2]
         return any(each in own and not self._is_prose(each) for each in near)
 
     def _find_by_function(self, name: str, slot: NotebookNode) -> None:
-        """An answer that was typed into another cell is known by the function that it defines."""
+        """Find an answer that was typed into another cell, by the functions that it defines."""
         wanted = _functions(slot.source)
         if not wanted:
             return
         answers = [cell for other, cell in self.found.items() if is_solution(self.slots[other])]
         copies = [cell for each in self.copies.values() for cell in each if cell.edited]
         free = [cell for cell in self.cells if cell not in self.found.values()]
-        free = [cell for cell in free if cell in self._own() or cell in copies]
+        free = [cell for cell in free if cell in self._added_cells() or cell in copies]
         for cell in [*reversed(free), *answers]:
             if cell.kind == "code" and wanted <= _functions(cell.source):
                 if cell is self.found.get(name):
@@ -121,7 +122,7 @@ class Rebuilt:
                 return
 
     def _find_by_place(self, name: str, slot: NotebookNode) -> None:
-        """With nothing else to go by, an answer is what follows its question."""
+        """As a last resort, take the cell that follows the question as the answer."""
         handed_out = self.master.handed_out.cells
         question = handed_out[[grade_id(cell) for cell in handed_out].index(name) - 1]
         asked = self.found.get(grade_id(question)) or max(
@@ -130,7 +131,7 @@ class Rebuilt:
         if asked not in self.cells or _likeness(asked.source, question.source) < 0.7:
             return
         for cell in self.cells[self.cells.index(asked) + 1 :]:
-            if cell not in self._own() or self._is_prose(cell):
+            if cell not in self._added_cells() or self._is_prose(cell):
                 return
             if cell.kind == slot.cell_type and cell.source.strip():
                 self.found[name] = cell
@@ -183,12 +184,12 @@ class Rebuilt:
 
 
 def _leave_to_teacher(slot: NotebookNode, why: str) -> None:
-    """nbgrader gives 0, unseen, to an answer that is as it was handed out."""
+    """Write a note in the cell, or nbgrader would give the unchanged cell 0 without review."""
     slot.source = f"# {why}" if slot.cell_type == "code" else why
 
 
 def _is_blank(cell: Cell, slot: NotebookNode) -> bool:
-    """Whether a cell holds nothing of the student's, in this or an earlier handout."""
+    """Whether a cell is empty, or unchanged from this or an earlier handout."""
     return cell.edited is False or cell.source.split() in ([], slot.source.split())
 
 

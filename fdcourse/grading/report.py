@@ -30,7 +30,7 @@ class Row:
 
 
 def write_table(path: Path, rows: list[Row], previous: str) -> str:
-    """Write the CSV file, and return its digest. One that differs from `previous` is kept."""
+    """Write the CSV file and return its digest. Back up the old file if it was edited."""
     text = io.StringIO()
     table = csv.writer(text)
     table.writerow(column.name for column in fields(Row))
@@ -61,7 +61,7 @@ def _number(value: object) -> str:
 
 
 def printable(text: str) -> str:
-    """A student's text with nothing in it that a terminal would obey."""
+    """The text with control characters replaced by spaces, so that it is safe to print."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 

@@ -1,4 +1,4 @@
-"""Execute a student's notebook so that a bad cell costs only itself."""
+"""Execute a student's notebook so that one bad cell does not stop the other cells."""
 
 import ast
 import contextlib
@@ -30,13 +30,13 @@ _SLOW, _FATAL, _CUT = "ran out of time", "stopped the kernel", "printed too much
 
 
 class CannotRun(Exception):
-    """The notebook's marks would say nothing about the student."""
+    """The notebook could not be run, for a reason that is not the student's fault."""
 
 
 def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Event) -> list[str]:
     """Fill in the notebook's outputs, and return what the teacher should know.
 
-    A cell that takes the kernel with it is reduced to its definitions, and the run starts again.
+    If a cell kills the kernel, only its definitions and imports are kept, and the run restarts.
     """
     cells = notebook.cells
     faults: dict[str, set[int]] = {_SLOW: set(), _FATAL: set(), _CUT: set()}
@@ -118,7 +118,7 @@ class _Kernel(Execute):
 
     @contextlib.contextmanager
     def _watched(self, process: subprocess.Popen) -> Any:
-        """Kill the kernel from outside, as a flood of output can keep nbclient from its timer."""
+        """Kill the kernel at the deadline. Heavy output can stop nbclient's own timeout."""
         if sys.platform == "linux":
             import resource
 
@@ -146,7 +146,7 @@ class _Kernel(Execute):
         self.exited = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
 
     def output(self, outs: list[Any], msg: dict[str, Any], display_id: Any, cell_index: int) -> Any:
-        """Drop what is past the limits, but never what decides a mark."""
+        """Drop output beyond the limits, except output that affects a mark."""
         content, kind = msg["content"], msg["msg_type"]
         if kind == "stream":
             room = max(_TEXT - self.text, 0)
@@ -156,7 +156,10 @@ class _Kernel(Execute):
                 needed = content["name"] == "stderr" and all(
                     o.get("name") != "stderr" for o in outs
                 )
-                room = 1000 if needed else room * (len(outs) <= _OUTPUTS)
+                if needed:  # nbgrader gives 0 to a test that writes to stderr
+                    room = 1000
+                elif len(outs) > _OUTPUTS:
+                    room = 0
                 content["text"] = content["text"][:room]
         elif kind == "error":
             content["evalue"] = content["evalue"][:_TEXT]

@@ -43,7 +43,7 @@ class Recogniser:
 
 
 def _texts(content: bytes | None) -> set[str]:
-    """The lines of a notebook, which say more than its cells' ids: assignments may share those."""
+    """The set of lines in a notebook. Cell ids would not do, as assignments may share them."""
     return {line.strip() for cell in read_cells(content) for line in cell.source.splitlines()}
 
 
@@ -55,7 +55,7 @@ class Selection:
 
 
 def select(files: list[File], recognise: Recogniser, arrival: Callable[[File], int]) -> Selection:
-    """Take the version that came last, and say so if another may be the one that is meant."""
+    """Choose the latest version of each notebook, and add a note if the choice is in doubt."""
     chosen, refused = Selection(), []
     versions: dict[str, dict[bytes | None, tuple[File, Rebuilt]]] = {}
     for file in sorted(files, key=lambda file: (arrival(file), file.time)):
@@ -76,7 +76,7 @@ def select(files: list[File], recognise: Recogniser, arrival: Callable[[File], i
         last = max(arrival(file) for file, _ in rivals)
         latest = [each for each in rivals if arrival(each[0]) == last]
         newest = max(file.time for file, _ in latest)
-        # Files that were copied or unpacked together have dates that mean nothing.
+        # Dates less than 30 s apart count as equal: the files were copied or unpacked together.
         together = [each for each in latest if each[0].time > newest - 30]
         file, work = chosen.notebooks[name] = max(together, key=lambda each: _order(each[0]))
         others = [other for other, _ in found.values() if other is not file]
@@ -89,7 +89,7 @@ def select(files: list[File], recognise: Recogniser, arrival: Callable[[File], i
         chosen.notes += work.notes()
 
     since = min((arrival(file) for file, _ in chosen.notebooks.values()), default=0)
-    # Beside a notebook that can be graded, what matters is a failed attempt that is no older.
+    # If some notebook can be graded, report only rejected files that are at least as recent.
     chosen.notes += [
         reason
         for file, reason in refused
@@ -111,6 +111,6 @@ def _is_date(content: bytes | None) -> bool:
 
 
 def _order(file: File) -> tuple[int, float]:
-    """By the number that a browser or a platform gives to a second file of one name."""
+    """A sort key: the version number in a name such as "work (2).ipynb", and then the date."""
     number = re.search(r"(?:\(|-Copy|[-_ ]v|-)(\d{1,2})\)?\.ipynb$", file.name)
     return int(number[1]) if number else 0, file.time

@@ -1,4 +1,4 @@
-"""Take a class through one assignment."""
+"""Grade one assignment for a whole class."""
 
 import json
 import shutil
@@ -38,7 +38,7 @@ def grade(
     again: bool,
 ) -> None:
     """Grade what is new, and write the feedback and the table for everyone."""
-    warnings.filterwarnings("ignore", module="nbgrader")  # on how it uses its database
+    warnings.filterwarnings("ignore", module="nbgrader")  # warnings about its use of the database
     course = Course(find_course(folder))
     if timeout:
         course.config.Execute.timeout = timeout
@@ -72,7 +72,7 @@ class Session:
         self.tests = [digest(path.read_bytes()) for path in paths]
 
     def grade(self, students: list[Student], jobs: int, again: bool) -> None:
-        """Notebooks run side by side, and their marks enter the gradebook one at a time."""
+        """Run the notebooks in parallel, and enter their marks in the gradebook one at a time."""
         readable = [student for student in students if student.work.notebooks]
         with self.course.gradebook() as book:
             due = [each for each in readable if again or not self._is_graded(book, each)]
@@ -94,7 +94,7 @@ class Session:
                         outcome = self._record(student, *done.result())
                     except SQLAlchemyError:
                         raise
-                    except Exception as error:  # whatever it is, it must cost nobody else
+                    except Exception as error:  # one student's failure must not stop the others
                         student.failure = str(error) or repr(error)
                         self.ledger.students[student.name].graded = ""
                         outcome = report.NOT_GRADED

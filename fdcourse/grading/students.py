@@ -83,7 +83,7 @@ class Register:
             self.ledger.keep(name, file)
 
     def _is_one_students(self, folder: str, files: list[File], alone: bool) -> bool:
-        """Whether the folder of what is given has a student's name, which its files lack."""
+        """Whether `folder` is named after one student, whose name the files in it do not give."""
         owned = intake.owners(files, self.titles, self.others)
         notebooks = [(owner, file) for owner, file in owned if file.name.endswith(".ipynb")]
         if alone and intake.platform(files[0].name):
@@ -96,7 +96,7 @@ class Register:
         return intake.safe(folder).casefold() in known or not (alone or _typed_in(notebooks[0][1]))
 
     def _submitted(self) -> Iterator[tuple[str, File]]:
-        """What lies in nbgrader's places, and what lies loose but is clearly this assignment."""
+        """The files in submitted/ID/ASSIGNMENT, and misplaced files of this assignment."""
         for path in sorted(self.course.path("submitted").glob("[!.]*")):
             if path.name == self.assignment:
                 yield from self._owned(intake.read(path))
@@ -134,7 +134,7 @@ class Register:
         return found
 
     def _check_ids(self, students: list[Student]) -> None:
-        """A file's name need not be an id. The one typed stands in, if nobody else lays claim."""
+        """Use the typed id for personal numbers, unless it is shared or the real id is known."""
         for student in students:
             if not (typed := plain(student.typed)):
                 continue

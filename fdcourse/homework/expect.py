@@ -14,7 +14,7 @@ NEGLIGIBLE = 1e-5
 
 
 class Mismatch(AssertionError):
-    """A wrong result. The summary holds no data, so it may be shown for a hidden case."""
+    """A wrong result. The summary contains no data, so it may be shown for a hidden case."""
 
     def __init__(self, summary: str, details: str = "", advice: str = "") -> None:
         super().__init__(f"{details or summary} {advice}".strip())
@@ -59,8 +59,8 @@ def expect_second_order(
 ) -> None:
     """As n runs through the sizes, error(n) must get small, and fall like 1/n² or faster.
 
-    A negligible error has no order: what is left of it is round-off, which grows with n. And two
-    terms of the error can cancel on a coarse grid, so a slow fall gets one finer grid to recover.
+    The order of a negligible error is not checked: it is round-off, which grows with n. Two terms
+    of the error can cancel on a coarse grid, so if the order is too low, one finer grid is tried.
     """
 
     def size_of_error(n: int) -> float:

@@ -1,4 +1,4 @@
-"""Data of a student's own, drawn from their id."""
+"""Numbers that differ from student to student, computed from the student's id."""
 
 import hashlib
 import os
@@ -58,7 +58,7 @@ def typed_id(notebook: Mapping[str, object]) -> str:
 
 
 def graded_id() -> str | None:
-    """Whose work this is, if it is being graded. nbgrader runs it in autograded/ID/ASSIGNMENT."""
+    """The student's id during grading, else None. nbgrader runs in autograded/ID/ASSIGNMENT."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     student = Path(getattr(shell, "starting_dir", None) or Path.cwd()).parent
     grading = os.environ.get("NBGRADER_EXECUTION") == "autograde"

@@ -99,7 +99,7 @@ def run_test(
 
 
 def _was_asked(notebook: dict[str, Any], names: list[str]) -> bool:
-    """One name is no evidence: a student with an older notebook may have chosen it by chance."""
+    """Whether the notebook has the personal question. One matching name could be chance."""
     drew = any(isinstance(value, Numbers) for value in notebook.values())
     return drew or {"student_id", *names} <= notebook.keys()
 
@@ -109,7 +109,7 @@ def _fault(parts: SplitTest, answers: list[Any], test: Any) -> str | None:
     hidden = False
     try:
         with (
-            contextlib.redirect_stderr(sys.stdout),  # or a warning would cost the marks
+            contextlib.redirect_stderr(sys.stdout),  # nbgrader gives 0 for output on stderr
             warnings.catch_warnings(action="default"),
             np.errstate(all="warn", under="ignore"),
         ):
@@ -122,22 +122,22 @@ def _fault(parts: SplitTest, answers: list[Any], test: Any) -> str | None:
     except NotImplementedError:
         return "Not attempted yet."
     except KeyboardInterrupt as error:
-        return f"Stopped before it finished. Is a loop endless?{_places(error, test)}"
+        return f"Stopped before it finished. Is a loop endless?{_student_lines(error, test)}"
     except BaseException as error:  # even SystemExit: no traceback may reach the notebook
         return _hidden_fault(error, parts, test) if hidden else _open_fault(error, test)
     return None
 
 
 def _open_fault(error: BaseException, test: Any) -> str:
-    places = _places(error, test)
+    places = _student_lines(error, test)
     if isinstance(error, AssertionError) and not places:
         return str(error) or "An assert statement failed."
     return f"{type(error).__name__}: {error}{places}"
 
 
 def _hidden_fault(error: BaseException, parts: SplitTest, test: Any) -> str:
-    """The kind of fault, and any advice that stands word for word in the student's copy."""
-    start, places = "The cases that you can see pass, but a hidden one", _places(error, test)
+    """Describe a hidden failure. Advice is included only if the student's copy contains it."""
+    start, places = "The cases that you can see pass, but a hidden one", _student_lines(error, test)
     if places or not isinstance(error, AssertionError):
         return f"{start} ends in {type(error).__name__}.{places}"
     summary, advice = (
@@ -147,7 +147,7 @@ def _hidden_fault(error: BaseException, parts: SplitTest, test: Any) -> str:
     return " ".join(filter(None, words))
 
 
-def _places(error: BaseException, test: Any) -> str:
+def _student_lines(error: BaseException, test: Any) -> str:
     """The last few lines of the student's own code that led to the error."""
     places = [
         f"\n  in {frame.f_code.co_name}, line {number} of its cell: "

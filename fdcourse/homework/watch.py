@@ -1,4 +1,4 @@
-"""Notice when an answer hands its work to a ready-made solver or difference formula.
+"""Detect when an answer calls a ready-made solver or difference formula.
 
 Watching calls finds a function under any name, from any cell, and leaves the libraries untouched.
 """
@@ -13,7 +13,7 @@ from typing import Any
 
 from fdlib._aliases import current_name
 
-# Whole modules, so that every way in is covered, and so is whatever a later version adds to them.
+# Whole modules are listed, to cover all their functions, including those of later versions.
 _READY_MADE = r"""
     fdlib | fdcourse
     # solvers of differential equations, and of linear systems in time
@@ -21,7 +21,7 @@ _READY_MADE = r"""
     # difference formulae and matrices
     | scipy\.differentiate | scipy\.signal\._savitzky_golay | sympy\.calculus\.finite_diff
     | mpmath\.calculus\.differentiation | scipy\.sparse\.linalg\._special_sparse_arrays
-    # the few that live among general tools
+    # single functions in general-purpose modules
     | (numpy|scipy)\..*\.(gradient|approx_fprime|\w*laplace|sobel|prewitt)
     # packages that exist for these jobs
     | findiff | pde | fipy | devito | dedalus | skfem | numdifftools | pynumdiff | control
@@ -36,7 +36,7 @@ _HOUSEKEEPING = ("._find_and_load", ".__getattr__", ".__del__")
 
 
 def _within(pattern: str, names: Sequence[str]) -> Callable[[str], object]:
-    """A test of whether a dotted name lies in the pattern, or in one of the named modules."""
+    """A test of whether a dotted name matches the pattern, or is in one of the named modules."""
     # "fdlib" includes fdcourse, which was a part of it when assignments first named it.
     modules = [*map(current_name, names), *(["fdcourse"] if "fdlib" in names else [])]
     choices = "\n|".join([pattern, *map(re.escape, modules)])
@@ -50,7 +50,7 @@ class Watch:
         self.borrowed: list[str] = []
         self._allowed, self._forbidden = _within(_HARMLESS, allow), _within(_READY_MADE, forbid)
         self._verdict = functools.cache(self._judge)
-        self._excused: FrameType | None = None  # what this call does inside is its own affair
+        self._excused: FrameType | None = None  # calls made inside this frame are ignored
 
     def over(self, function: Callable[..., Any]) -> Callable[..., Any]:
         """The same function, watched for as long as it runs."""
@@ -82,14 +82,14 @@ class Watch:
                 self.borrowed.append(verdict)
 
     def _judge(self, module: str, function: str) -> str | None:
-        """The name of a forbidden function, "excused" for one to look away from, or None."""
+        """The name of a forbidden function, "excused" to ignore all that it calls, or None."""
         name = f"{module}.{function}"
         if name.endswith(_HOUSEKEEPING) and module != "__main__":
             return "excused"
         if "<locals>" in function:
             return None  # such as a decorator's wrapper: the function that it calls will decide
         if self._allowed(name):
-            # One part of fdlib calls others. A quadrature calls the student's own code.
+            # Ignore what fdlib calls. Keep watching in a quadrature: it calls the student's code.
             return "excused" if module.startswith(("fdlib", "fdcourse")) else None
         if self._forbidden(name):
             return ".".join(part for part in name.split(".") if part[:1] not in "_<")

@@ -54,7 +54,7 @@ def build_site(
 
 
 def run_tool(job: str, folder: Path, module: str, *arguments: str | Path) -> None:
-    """Run a module in a Python of its own, and show what it said only if it fails."""
+    """Run a module in a separate Python process, and show its output only if it fails."""
     paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]
     done = subprocess.run(
         [sys.executable, "-P", "-X", "utf8", "-m", module, *map(str, arguments)],

@@ -18,11 +18,11 @@ from fdcourse import materials
 
 from . import notebooks, run_tool
 
-_PARTS = Path(__file__).with_name("sphinx")
+_SPHINX = Path(__file__).with_name("sphinx")
 _REFERENCE = materials.NOTEBOOKS.with_name("docs") / "reference.md"
 _MATHJAX = "es5/tex-chtml-full.js", "es5/output/chtml/fonts/woff-v2/*", "LICENSE"
 _templates = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(_PARTS), autoescape=jinja2.select_autoescape(["html"])
+    loader=jinja2.FileSystemLoader(_SPHINX), autoescape=jinja2.select_autoescape(["html"])
 )
 
 
@@ -40,7 +40,7 @@ def build(files: Mapping[Path, Path], scratch: Path, target: Path) -> None:
     pages, course = scratch / "pages", scratch / "course"
     found = notebooks.lay_out(files, pages)
     lessons = sorted(filter(materials.is_lesson, found))
-    shutil.copytree(pages, course)  # the lessons run here, and may write what they like
+    shutil.copytree(pages, course)  # the lessons run in this copy, as they may write files
     explorers = _draw_frames(lessons, course, target / "frames")
     for place in lessons:
         _as_page(found[place], place, explorers[place])
@@ -65,8 +65,8 @@ def build(files: Mapping[Path, Path], scratch: Path, target: Path) -> None:
     links = {Path(place).stem: live_link(place) for place in lessons}
     settings = {"links": links, "pages": [*texts, *lessons]}
     (pages / "site.json").write_text(json.dumps(settings), "utf-8")
-    shutil.copytree(_PARTS / "theme", pages / "theme", copy_function=shutil.copyfile)
-    shutil.copyfile(_PARTS / "conf.py", pages / "conf.py")
+    shutil.copytree(_SPHINX / "theme", pages / "theme", copy_function=shutil.copyfile)
+    shutil.copyfile(_SPHINX / "conf.py", pages / "conf.py")
     run_tool("build the book", scratch, "sphinx", "-q", "-d", "doctrees", pages, target)
     _copy_mathjax(target / "_static/mathjax")
 
@@ -90,7 +90,7 @@ def _draw_frames(lessons: list[str], course: Path, folder: Path) -> dict[str, di
 
 
 def _as_page(notebook: Any, place: str, explorers: dict[str, Any]) -> None:
-    """Put something that works in a book wherever the lesson counts on a kernel."""
+    """Replace what needs a kernel (explorers, checks, homework links) with HTML or a link."""
 
     def to_live(words: str, file: str) -> str | None:
         if file.endswith(".ipynb") and not materials.is_lesson(Path(file).name):

@@ -1,4 +1,4 @@
-"""Run lessons as far as their last explorer, and draw each stop of every main slider.
+"""Run lessons up to their last explorer, and draw each position of every main slider.
 
     python -m fdcourse.site.frames FOLDER LESSON...
 
@@ -24,7 +24,7 @@ from .notebooks import is_controls, read
 
 
 def draw(explorer: Explorer, folder: Path) -> dict[str, Any]:
-    """The main slider is the first. An explorer that has only menus lends its first menu."""
+    """Draw a frame for each position of the first slider, or else of the first menu."""
     controls = explorer.controls
     name = min(controls, key=lambda name: not isinstance(controls[name], Slider), default=None)
     main = controls[name] if name else None

@@ -43,10 +43,10 @@ _PAGE = {
 
 
 def build(files: Mapping[Path, Path], scratch: Path, target: Path, bundled: bool) -> None:
-    """With `bundled`, Pyodide is in the folder "pyodide" beside `target`."""
+    """Build the live lessons. With `bundled`, Pyodide is in "pyodide", next to `target`."""
     editions = {}
     for place, notebook in notebooks.lay_out(files, scratch / "files").items():
-        # A student's saved copy keeps this mark, by which live.js knows that it is out of date.
+        # A student's saved copy keeps this digest, so live.js can tell when it is out of date.
         editions[place] = digest(json.dumps([cell.source for cell in notebook.cells]).encode())
         notebook.metadata.update(kernelspec=_KERNEL, fdlib_edition=editions[place])
         nbformat.write(notebook, scratch / "files" / place)

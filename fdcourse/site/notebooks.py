@@ -12,7 +12,7 @@ import nbformat
 
 from fdcourse.materials import CourseError
 
-# A Markdown link to a file, or else code or a formula, in which nothing is a link.
+# Matches a Markdown link to a file. It also matches code and formulae, so that they are skipped.
 _LINK = re.compile(
     r"(?s)(`+).*?\1|(\$+).*?\2"
     r"|(?<!!)\[(?P<words>[^][]+)\]\((?P<file>[^\s():#]+\.\w+)(?:#[^\s()]*)?\)"
@@ -20,7 +20,7 @@ _LINK = re.compile(
 
 
 def lay_out(files: Mapping[Path, Path], folder: Path) -> dict[str, Any]:
-    """Copy the students' files to a folder, and return the notebooks by their places there."""
+    """Copy the students' files to a folder, and return the notebooks by their relative paths."""
     places, notebooks = {place.as_posix() for place in files}, {}
     for place, original in files.items():
         (folder / place).parent.mkdir(parents=True, exist_ok=True)
@@ -34,7 +34,7 @@ def lay_out(files: Mapping[Path, Path], folder: Path) -> dict[str, Any]:
 
 
 def read(path: Path) -> Any:
-    """A notebook, less what a browser would fetch for nothing."""
+    """Read a notebook, and drop the widget data and duplicate pictures that the site never uses."""
     try:
         notebook = nbformat.v4.upgrade(nbformat.read(path, as_version=4))
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
@@ -55,7 +55,7 @@ def relink(markdown: str, change: Callable[[str, str], str | None]) -> str:
 
 
 def _unlink_absent(markdown: str, folder: str, places: Collection[str]) -> str:
-    """Leave only the words of a link to what is not on the site, such as homework held back."""
+    """Turn links to files that are not on the site, such as unreleased homework, into text."""
 
     def change(words: str, file: str) -> str | None:
         return None if posixpath.normpath(f"{folder}/{unquote(file)}") in places else words

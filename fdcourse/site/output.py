@@ -1,4 +1,4 @@
-"""Put a finished site in the user's folder, and harm nothing of theirs.
+"""Put a finished site in the user's folder, without changing any of the user's own files.
 
 The folder keeps a record of each file that a build wrote, with its digest. Only a file that still
 matches the record is ever replaced or removed.
@@ -15,7 +15,7 @@ from fdcourse.materials import CourseError
 from fdcourse.safe_files import digest, held, replace_file
 
 RECORD = ".fdlib-site.json"
-# What a file manager or a killed build leaves behind is neither held against a folder nor removed.
+# Files left by a file manager or an interrupted build. They are ignored, and never removed.
 _LITTER = ".DS_Store", "Thumbs.db", "desktop.ini", ".fdlib-*.part"
 
 
@@ -36,7 +36,7 @@ def _record(folder: Path) -> set[tuple[str, str]]:
 
 
 def check(folder: Path) -> dict[str, str]:
-    """The digest of each file in the folder, which is refused unless a build made them all."""
+    """The digest of each file in the folder. Raise CourseError unless a build made them all."""
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise CourseError(f"{nearest} is in the way: it is not a folder. Name another folder.")
@@ -58,12 +58,12 @@ def check(folder: Path) -> dict[str, str]:
 
 
 def publish(site: Path, folder: Path) -> None:
-    """Make the folder hold the files of `site`. If this is cut short, the next build goes on."""
+    """Make the folder a copy of `site`. If this is interrupted, the next build completes it."""
 
     def note(made: set[tuple[str, str]]) -> None:
         replace_file(folder / RECORD, json.dumps({"made": sorted(made)}).encode())
 
-    old = check(folder)  # again, for the build has taken a while
+    old = check(folder)  # check again: the folder may have changed during the build
     new = {path.relative_to(site).as_posix(): digest(path.read_bytes()) for path in _entries(site)}
     note({*old.items(), *new.items()})
     for name in old.keys() - new.keys():

@@ -29,7 +29,7 @@ _STARTUP = b'__import__("fdcourse.pyodide_start").pyodide_start.start()\n'
 
 
 def write_wheels(folder: Path) -> list[str]:
-    """Pack fdlib and the widgets as they are installed here, and return the wheels' paths.
+    """Pack fdlib, fdcourse and the widgets as installed here, and return the wheels' paths.
 
     A path changes with the wheel's content, so that no browser keeps an old one in its cache.
     """

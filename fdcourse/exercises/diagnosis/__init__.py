@@ -1,4 +1,4 @@
-"""Ways to reason about a wrong answer. Each module has one, and all exercises share them."""
+"""Find out why an answer is wrong. Each module has one method, used for all exercises."""
 
 import gc
 from collections.abc import Callable, Iterator
@@ -26,8 +26,8 @@ Reasoning = Callable[[Attempt], Finding | None]
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
-    """Put off the collection of garbage, one sweep of which can outlast a whole diagnosis."""
+def _gc_paused() -> Iterator[None]:
+    """Pause garbage collection, because one collection can take longer than a whole diagnosis."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -38,11 +38,11 @@ def _uncollected() -> Iterator[None]:
 
 
 def _gather(attempt: Attempt, *ways: Reasoning, most: int = 1) -> list[Finding]:
-    """Try some ways in turn, until enough is found or the whole error is accounted for."""
+    """Try each method in turn, until there are `most` findings or one explains the whole error."""
     found: list[Finding] = []
     for way in ways:
         # A strange answer can defeat one way of reasoning, and must not stop "Run All".
-        with suppress(Exception), np.errstate(all="ignore"), _uncollected():
+        with suppress(Exception), np.errstate(all="ignore"), _gc_paused():
             found += filter(None, [way(attempt)])
         if len(found) >= most or any(finding.complete for finding in found):
             break
@@ -50,7 +50,7 @@ def _gather(attempt: Attempt, *ways: Reasoning, most: int = 1) -> list[Finding]:
 
 
 def remarks(attempt: Attempt) -> list[Finding]:
-    """Weaknesses that no case shows."""
+    """Warnings about faults that the exercise's own cases do not reveal."""
     return _gather(attempt, probes.truncates)
 
 
@@ -73,7 +73,7 @@ def diagnose(attempt: Attempt) -> list[Finding]:
 
 
 def _behaviour(attempt: Attempt) -> list[Finding]:
-    """What can be learnt from outside of a function whose results have the right shape."""
+    """Diagnose a function whose results have the right shape, without reading its code."""
     gather = partial(_gather, attempt)
     found = gather(probes.ignored, calls.explain, most=2)
     found += gather(patterns.whole, probes.one_sided) or [

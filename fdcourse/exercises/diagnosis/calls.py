@@ -1,4 +1,4 @@
-"""Compare when and where the answer called f and g with when and where it needed to."""
+"""Compare the arguments at which the answer calls a given function with those it needs."""
 
 import inspect
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def _needed(
 
 def _misplaced(attempt: Attempt, k: int, name: str) -> str:
     case, yours = attempt.cases[k], attempt.trials[k].calls[name]
-    exercise = attempt.exercise  # its equations call f more sparingly than a solver does
+    exercise = attempt.exercise  # prefer its equations, which call f at fewer points
     stated = exercise.equations and partial(
         exercise.equations, residuals.result(attempt, attempt.wanted[k])
     )
@@ -56,7 +56,9 @@ def _misplaced(attempt: Attempt, k: int, name: str) -> str:
         ):
             continue
         letter = letters[place] if place < len(letters) else "the argument"
-        shown = ", ".join(f"{v:.6g}" for v in used[:_MOST]) + ", ..." * (len(used) > _MOST)
+        shown = ", ".join(f"{v:.6g}" for v in used[:_MOST])
+        if len(used) > _MOST:
+            shown += ", ..."
         numbers = [f"{n} = {v:.6g}" for n, v in case.items() if isinstance(v, int | float)]
         noun = {"t": "times", "x": "places"}.get(letter, "values")
         return (

@@ -41,7 +41,7 @@ _HINTS = {
 
 
 def explain(attempt: Attempt) -> Finding | None:
-    """Why the first unusable result is so. A loop that had to be stopped comes before all."""
+    """Explain an endless loop if there is one, and otherwise the first unusable result."""
     if isinstance(stop := attempt.trials[-1].crash, Endless):
         return Finding("endless-loop", str(stop))
     if all(attempt.got):
@@ -61,8 +61,10 @@ def explain(attempt: Attempt) -> Finding | None:
             return Finding(
                 reason.kind, "Your answer holds infinity or NaN, and the right one is finite."
             )
-        cause = " " + perhaps(["a modulus or a real part is not taken"])
-        return Finding(reason.kind, str(reason) + later + cause * (reason.kind == "complex"))
+        words = str(reason) + later
+        if reason.kind == "complex":
+            words += " " + perhaps(["a modulus or a real part is not taken"])
+        return Finding(reason.kind, words)
     return None
 
 
@@ -77,5 +79,5 @@ def crash_words(error: BaseException) -> str:
         return f"Your function stopped{where}. Take out the `raise` that came with the exercise."
     hint = next((hint for sign, hint in _HINTS.items() if sign in str(error).lower()), "")
     said = f"{type(error).__name__}: {str(error)[:300]}".rstrip(":. \n")
-    advice = perhaps(["this applies"] * bool(hint), hint)  # an error's words prove no cause
+    advice = perhaps(["this applies"], hint) if hint else ""  # the hint is only a guess
     return f"Your function stopped{where} with {said}. {advice}".strip()

@@ -1,4 +1,4 @@
-"""What each node of a program is for, and the splices that change one."""
+"""Classify the nodes of a student's function, and build the text edits that change them."""
 
 import ast
 from numbers import Integral, Real
@@ -33,7 +33,7 @@ class Editor:
             if isinstance(node, ast.arg | ast.Name) and (is_set or isinstance(node, ast.arg)):
                 name = node.arg if isinstance(node, ast.arg) else node.id
                 is_looped = isinstance(program.parent[node], ast.comprehension | ast.For)
-                line = node.lineno - (is_looped or not is_set)
+                line = node.lineno - 1 if is_looped or not is_set else node.lineno
                 self.born[name] = min(line, self.born.get(name, line))
         self.sorts = {name: _sort(variables.get(name, 0.5)) for name in self.born}
         self.has_matrix = any(getattr(value, "ndim", 0) == 2 for value in variables.values())
@@ -50,7 +50,7 @@ class Editor:
         return [Splice(*self.program.span(node), text)]
 
     def wrap(self, node: ast.AST, form: str) -> list[Splice]:
-        """Put a node in place of the {} of a form, so that it can still be edited inside."""
+        """Put a node in place of the {} in `form`. Its text is untouched, so other edits fit."""
         (start, end), (before, after) = self.program.span(node), form.split("{}")
         return [Splice(start, start, f"({before}("), Splice(end, end, f"){after})")]
 
@@ -62,7 +62,7 @@ class Editor:
         return [Splice(at, at + len(old), new)]
 
     def is_chatter(self, node: Any) -> bool:
-        """Whether a node is part of something that only reports."""
+        """Whether a node is inside a print call, an f-string or a raise statement."""
         while node := self.program.parent.get(node):
             if called(node) == "print" or isinstance(node, ast.JoinedStr | ast.Raise):
                 return True

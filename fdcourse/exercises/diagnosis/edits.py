@@ -1,4 +1,4 @@
-"""The small edits that might put a program right. None is about any one exercise."""
+"""The small edits that might correct a program. They are the same for all exercises."""
 
 import ast
 from collections import defaultdict
@@ -43,7 +43,7 @@ _ALIKE = [
 
 
 class Edit(NamedTuple):
-    """`kind` is all that a student is told of it. Edits of a low `rank` are tried first."""
+    """One edit. The student is told only its `kind`. Edits of a low `rank` are tried first."""
 
     program: Program
     splices: tuple[Splice, ...]
@@ -56,15 +56,16 @@ Change = tuple[int, str, list[Splice]]  # rank, kind, splices
 
 
 def edits(program: Program, variables: dict[str, Any]) -> list[Edit]:
-    """Every edit of a program, and each edit made at all like places at once."""
+    """Every single edit of a program, and each edit repeated wherever the same code occurs."""
     editor, found, alike = _Editor(program, variables), [], defaultdict(list)
     body = program.tree.body
     for node in (
         n for part in (body if isinstance(body, list) else [body]) for n in ast.walk(part)
     ):
         for rank, kind, splices in editor.changes(node):
-            # A spacing that is negated or doubled can cancel a slip elsewhere, but is no fix.
-            rank += 3 * (kind in (SIGN, NUMBER, FACTOR) and editor.sets_spacing(node))
+            # Try these late: changing a grid spacing can hide a mistake that is elsewhere.
+            if kind in (SIGN, NUMBER, FACTOR) and editor.sets_spacing(node):
+                rank += 3
             found.append(Edit(program, tuple(splices), frozenset([program.line[node]]), kind, rank))
             key = program[node], *(splice.text for splice in splices)
             alike[key].append(found[-1])
@@ -143,17 +144,17 @@ class _Editor(Editor):
         if isinstance(value, bool):
             yield 0, CALL, self.put(node, str(not value))
         elif isinstance(value, str):
-            yield from ((0, CALL, self.put(node, repr(other))) for other in _others(value))
+            yield from ((0, CALL, self.put(node, repr(other))) for other in _confusable(value))
         elif isinstance(value, int | float):
             parent: Any = self.program.parent[node]
             is_power = _is(parent, ast.Pow) and node is parent.right
             kind = INDEX if self.is_index(node) else POWER if is_power else NUMBER
-            near = [value + 1, value - 1] + [2 * value, value / 2] * (kind == NUMBER)
-            far = (
-                [-value, value - 2]
-                + [value + 2] * (kind != POWER)
-                + [0, 1, 4 * value, value / 4] * (kind == NUMBER)
-            )
+            near, far = [value + 1, value - 1], [-value, value - 2]
+            if kind != POWER:
+                far.append(value + 2)
+            if kind == NUMBER:
+                near += [2 * value, value / 2]
+                far += [0, 1, 4 * value, value / 4]
             for rank, others in enumerate([near, far]):
                 yield from ((rank, kind, self.put(node, f"({v})")) for v in others if v != value)
             for name in (
@@ -165,7 +166,7 @@ class _Editor(Editor):
         sort, parent = self.sorts.get(node.id), self.program.parent[node]
         if not isinstance(node.ctx, ast.Load):
             return
-        yield from ((0, CALL, self.put(node, other)) for other in _others(node.id))
+        yield from ((0, CALL, self.put(node, other)) for other in _confusable(node.id))
         if node.id == "int":
             yield 0, TYPE, self.put(node, "float")
         for name in self.names(node, sort or ""):
@@ -182,7 +183,7 @@ class _Editor(Editor):
 
     def of_Attribute(self, node: ast.Attribute) -> Iterator[Change]:
         end = self.program.span(node)[1]
-        for other in _others(node.attr):
+        for other in _confusable(node.attr):
             yield 0, CALL, [Splice(end - len(node.attr), end, other)]
         if not isinstance(self.program.parent[node], ast.Call | ast.Attribute | ast.Subscript):
             yield 1, CALL, [Splice(end, end, "()")]
@@ -328,7 +329,7 @@ class _Editor(Editor):
             yield 0, "what becomes of its value", [Splice(start, start, "return ")]
 
     def snapshots(self, node: ast.stmt, rest: list[ast.stmt]) -> Iterator[Change]:
-        """From a statement that writes into an array, read a copy of the array as it was."""
+        """If a statement writes to an array, copy the array first and read from the copy."""
         start = self.program.span(node)[0]
         for name in dict.fromkeys(n.id for n in _indexed([node], ast.Store)):
             reads = [n for n in _indexed(rest, ast.Load) if n.id == name]
@@ -345,6 +346,6 @@ def _indexed(statements: list[ast.stmt], use: type) -> Iterator[ast.Name]:
             yield array
 
 
-def _others(word: str) -> list[str]:
-    """The words that are easily confused with one."""
+def _confusable(word: str) -> list[str]:
+    """The names that are easily confused with `word`."""
     return sorted({other for group in _ALIKE if word in group for other in group} - {word})

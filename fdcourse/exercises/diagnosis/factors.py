@@ -36,7 +36,9 @@ def constant(c: float) -> Factor:
     times = max(abs(c), 1 / abs(c))
     size = "large" if abs(c) > 1 else "small"
     figures = 6 if times > 1.0001 else 10  # a rounded constant must not be "1 times too small"
-    words = f"is {times:.{figures}g} times too {size}" + " and has the wrong sign" * bool(c < 0)
+    words = f"is {times:.{figures}g} times too {size}"
+    if c < 0:
+        words += " and has the wrong sign"
     is_simple = abs(times - Fraction(times).limit_denominator(4)) < 1e-6 * times
     return Factor("factor", words, 1 if is_simple else 3)
 
@@ -53,20 +55,25 @@ def name(ratios: Sequence[Any], cases: Sequence[Case]) -> Factor | None:
         return constant(c[0])
     numbers = [n for n, value in cases[0].items() if isinstance(value, int | float)]
     columns = {n: np.array([case[n] for _, case in known], float) for n in numbers}
-    for size in (1, 2)[: len(c) - 1]:
+    for size in range(1, min(len(c), 3)):  # fewer arguments than there are ratios
         for names in combinations(numbers, size):
             for powers in product((1, -1, 2, -2), repeat=size):
                 rest = c / np.prod([columns[n] ** p for n, p in zip(names, powers)], axis=0)
-                for number in (1, -1, 2, 0.5)[: 4 if len(c) > 2 else 1]:
+                for number in (1, -1, 2, 0.5) if len(c) > 2 else (1,):
                     if np.allclose(rest, number, rtol=1e-6, atol=0):
                         return Factor("factor", _product(dict(zip(names, powers)), number), 2)
     return None
 
 
 def _product(powers: dict[str, int], number: float) -> str:
-    above = [n + "²" * (p == 2) for n, p in powers.items() if p > 0]
-    below = [n + "²" * (p == -2) for n, p in powers.items() if p < 0]
-    above, below = ["2"] * (number == 2) + above, ["2"] * (number == 0.5) + below
-    under = f"({' '.join(below)})" if len(below) > 1 else "".join(below)
-    text = "-" * (number < 0) + (" ".join(above) or "1") + f"/{under}" * bool(below)
-    return f"is {text} times what it should be"
+    above = [f"{n}²" if p == 2 else n for n, p in powers.items() if p > 0]
+    below = [f"{n}²" if p == -2 else n for n, p in powers.items() if p < 0]
+    if number == 2:
+        above.insert(0, "2")
+    elif number == 0.5:
+        below.insert(0, "2")
+    text = " ".join(above) or "1"
+    if below:
+        text += f"/({' '.join(below)})" if len(below) > 1 else f"/{below[0]}"
+    sign = "-" if number < 0 else ""
+    return f"is {sign}{text} times what it should be"

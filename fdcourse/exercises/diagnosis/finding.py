@@ -1,7 +1,7 @@
-"""What a way of reasoning reports, and the turns of phrase that they share.
+"""The result of a diagnosis, and the helpers that put it into words.
 
 A reply states as fact only what was observed on every case. Different slips can give the same
-results, so whatever is said of how the answer came about goes through `perhaps`.
+results, so every guess at the cause is worded by `perhaps`.
 """
 
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ class Finding(NamedTuple):
 
 
 def listed(items: Iterable[str], last: str = "and") -> str:
-    """a, b and c."""
+    """Join items as in "a, b and c"."""
     *others, final = items
     return f"{', '.join(others)} {last} {final}" if others else final
 
@@ -30,8 +30,9 @@ def listed(items: Iterable[str], last: str = "and") -> str:
 def perhaps(causes: Iterable[str], ground: str = "", lead: str = "") -> str:
     """Offer the causes that fit the evidence, likeliest first, after a `lead` that they share."""
     offered = ", or perhaps ".join(list(dict.fromkeys(causes))[:3])
-    ending = f": {ground}" * bool(ground) + "." * (not ground.endswith((".", "?", "!")))
-    return f"Perhaps {lead}{offered}{ending}" if offered else ""
+    reason = f": {ground}" if ground else ""
+    stop = "" if ground.endswith((".", "?", "!")) else "."
+    return f"Perhaps {lead}{offered}{reason}{stop}" if offered else ""
 
 
 def right_when(noun: str, names: dict[int, list[str]]) -> Finding:
@@ -43,11 +44,11 @@ def right_when(noun: str, names: dict[int, list[str]]) -> Finding:
 
 
 def sentence(words: str) -> str:
-    """With a capital and a full stop. A Greek letter or a name in code keeps its case."""
+    """Add a capital and a full stop. A Greek letter or a name in code keeps its case."""
     plain = words.partition(" ")[0] in ("the", "your", "it", "part", "every", "both", "a", "their")
     return (words[0].upper() + words[1:] if plain else words) + "."
 
 
 def ordinal(k: int) -> str:
-    """Which number of a list, counting from 0."""
+    """The words for index k of a list: "the first number" for 0, and so on."""
     return f"the {_ORDINALS[k]} number" if k < len(_ORDINALS) else f"number {k + 1}"

@@ -66,7 +66,7 @@ def _fault(term: Any, scale: float) -> str:
 
 
 def _edits(formula: Any) -> Iterator[tuple[str, str, Any]]:
-    """Small changes of a formula, outer ones first, each with words that only point to it."""
+    """Small changes of a formula, outer ones first, each with words that say where it is."""
     queue: list[tuple[Any, Any]] = [(formula, lambda new: new)]
     for node, put in queue:
         if node.is_Pow:
@@ -78,7 +78,7 @@ def _edits(formula: Any) -> Iterator[tuple[str, str, Any]]:
                 return put(node.func(*node.args[:k], new, *node.args[k + 1 :]))
 
             queue.append((inner, place))
-            where = f"`{inner}`" + f" in `{node}`" * (node is not formula)
+            where = f"`{inner}`" if node is formula else f"`{inner}` in `{node}`"
             if node.is_Add or node.is_Function:
                 yield "sign", f"the sign of {where}", place(-inner)
                 for c in (2, 3, 4, 6):

@@ -15,7 +15,7 @@ from fdcourse.exercises.exercise import Mistake
 from fdcourse.exercises.values import Parts
 from fdlib._support.checks import Array
 
-# How two slips that do not disturb each other add up: their errors, or their factors.
+# The result of two independent slips: either their errors add, or their factors multiply.
 _JOINS: list[Callable[[Array, Array, Array], Array]] = [
     lambda a, b, right: a + b - right,
     lambda a, b, right: np.where(right == 0, a + b, a * b / right),
@@ -62,7 +62,9 @@ def pair(attempt: Attempt) -> Finding | None:
     if len(found) != 1:
         return None
     ((a, b),) = found.values()
-    offer = perhaps(["both apply"], f"(1) {_alone(a.advice)} (2) {_alone(b.advice)}")
+    offer = perhaps(
+        ["both apply"], f"(1) {_without_praise(a.advice)} (2) {_without_praise(b.advice)}"
+    )
     words = f"Your answer matches two common slips together. {offer}"
     return Finding(f"{a.name} + {b.name}", words, complete=True)
 
@@ -88,11 +90,11 @@ def _together(
         return {label: join(first[label], second[label], right[label]) for label in right}
 
     has_fractions = any((numbers.flat(got) % 1).any() for got in attempt.got)
-    if attempt.exercise.cases and has_fractions:  # whole numbers are easily hit by chance
+    if attempt.exercise.cases and has_fractions:  # whole numbers often match by chance
         yield from (partial(joined, join) for join in _JOINS)
 
 
-def _alone(advice: str) -> str:
+def _without_praise(advice: str) -> str:
     """Advice without its claims about the rest of the answer."""
     kept = []
     for part in re.split(r"(?<=\.) ", advice):

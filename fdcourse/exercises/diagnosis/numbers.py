@@ -25,7 +25,7 @@ def _figures(number: float) -> int:
 
 
 def _rounding(typed: Array, exercise: Exercise) -> Array:
-    """How far each number may be from an exact one: by its figures, and at worst the tolerance."""
+    """The rounding error allowed in each number: set by its digits, limited by the tolerance."""
     figures = np.array([_figures(number) for number in typed])
     last_place = 10.0 ** (np.floor(np.log10(np.abs(typed) + 1e-300)) + 1 - figures)
     loosest = np.where(figures > 2, max(exercise.tolerance, 5e-3), exercise.tolerance)
@@ -34,7 +34,7 @@ def _rounding(typed: Array, exercise: Exercise) -> Array:
 
 
 def _relation(a: Array, b: Array, exercise: Exercise) -> Finding | None:
-    """One simple relation between all of a and all of b, in words that follow their name."""
+    """One simple relation between all of a and all of b, worded to follow "your number"."""
     slack = _rounding(a, exercise)
 
     def gives(exact: Array) -> bool:
@@ -48,7 +48,8 @@ def _relation(a: Array, b: Array, exercise: Exercise) -> Finding | None:
     if gives(1 / b):
         return Finding("power", "is upside down: it is 1 over the right one")
     if gives(b**2) or gives(np.sqrt(b)):
-        return Finding("power", f"is the square{' root' * gives(np.sqrt(b))} of the right one")
+        power = "square root" if gives(np.sqrt(b)) else "square"
+        return Finding("power", f"is the {power} of the right one")
     if np.count_nonzero(b) > 2 and gives((c := float(a @ b / (b @ b))) * b):
         return Finding("factor", factors.constant(c).words)
     return None
@@ -63,7 +64,7 @@ def compare(a: Array, b: Array, exercise: Exercise, like: Any = None) -> Finding
         return Finding(whole.kind, sentence(f"{subject} {whole.words}"), complete=True)
     if 1 < len(b) <= 5:
 
-        def score(order: tuple[int, ...]) -> int:  # the right sizes, and the right signs of those
+        def score(order: tuple[int, ...]) -> int:  # 2 per right size, 1 more for its sign
             sizes = ~values.differs(np.abs(a[list(order)]), np.abs(b), exercise)
             return 2 * sizes.sum() + (sizes & (a[list(order)] * b >= 0)).sum()
 
@@ -71,13 +72,13 @@ def compare(a: Array, b: Array, exercise: Exercise, like: Any = None) -> Finding
         if score(best) >= max(score(tuple(range(len(b)))) + 4, 3 * len(b) - 3):
             if values.same(a[list(best)], b, like, exercise):
                 return Finding("order", "These are the right numbers, in the wrong order.", True)
-            rest = _each(a[list(best)], b, exercise, like).words
+            rest = _describe_each(a[list(best)], b, exercise, like).words
             words = "Your numbers are in the wrong order. In the right order, "
             return Finding("order", words + rest[0].lower() + rest[1:], complete=True)
-    return _each(a, b, exercise, like)
+    return _describe_each(a, b, exercise, like)
 
 
-def _each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding:
+def _describe_each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding:
     wrong = [k for k in range(len(b)) if not values.same(a[k], b[k], like, exercise)]
     found = [_relation(a[k : k + 1], b[k : k + 1], exercise) for k in wrong]
     if len({finding and finding.kind for finding in found}) > 1:
@@ -134,12 +135,12 @@ def _with_ends(shape: Finding, a: Array, b: Array, exercise: Exercise) -> Findin
 
 
 def rivals(attempt: Attempt) -> str:
-    """The slips of the working that give a value, if there is more than one."""
+    """A sentence that lists the possible slips, if more than one gives the student's value."""
     exercise, got = attempt.exercise, attempt.got[0]
     if exercise.secret or not exercise.working or not got or patterns.shape(attempt):
         return ""
     a, b = flat(got), flat(attempt.wanted[0])
-    causes = _ways(a, b, exercise)(1, np.ones(len(a), bool))
+    causes = _slip_finder(a, b, exercise)(1, np.ones(len(a), bool))
     return "More than one slip gives this answer. " + perhaps(causes) if causes[1:] else ""
 
 
@@ -148,8 +149,8 @@ def flat(parts: values.Parts | None) -> Array:
     return np.concatenate([part.ravel() for part in (parts or {}).values()])
 
 
-def _ways(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[str]]:
-    """A finder of the sets of so many slips in the working that give some of the numbers a."""
+def _slip_finder(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[str]]:
+    """Return ways(size, which), which lists the sets of `size` slips that give a[which]."""
     calculation, wrong = exercise.working, values.differs(a, b, exercise)
     assert calculation
     calculation(right := working.Working())
@@ -157,7 +158,7 @@ def _ways(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[s
     slack, near = _rounding(a, exercise), 2 * (np.abs(a) * max(exercise.tolerance, 5e-3) + 1e-12)
 
     def ways(size: int, which: Any) -> list[str]:
-        """Exact before rounded, and common before rare. None, if too many are as likely."""
+        """Exact matches and common slips come first. Empty if over three tie for first."""
         figures = sum(map(_figures, a[which & wrong]))
         ranked = [
             (0, f"you stop at {name}")
@@ -171,7 +172,7 @@ def _ways(a: Array, b: Array, exercise: Exercise) -> Callable[[int, Any], list[s
                 continue
             if (np.abs(result - a) <= np.where(wrong, slack, near))[which].all():
                 rare = sum(slip.is_rare for slip in slips)
-                # A round number is easily hit by chance, and a single one most of all.
+                # Few digits can match by chance, so more slips or rarer slips need more digits.
                 if figures >= size + rare * (3 if which.sum() == 1 else 1):
                     rounded = not np.allclose(result[which & wrong], a[which & wrong], 1e-9, 0)
                     ranked.append((rare + 3 * rounded, " and ".join(s.words for s in slips)))
@@ -186,13 +187,13 @@ def _cause(a: Array, b: Array, exercise: Exercise, found: Finding) -> str:
     """The simplest slips that give these numbers."""
     if not exercise.working:
         return ""
-    ways, everything = _ways(a, b, exercise), np.ones(len(a), bool)
+    ways, everything = _slip_finder(a, b, exercise), np.ones(len(a), bool)
     wrong = values.differs(a, b, exercise)
 
     def offer(subject: str, causes: list[str]) -> str:
         return perhaps(causes, f"{'each' if len(set(causes)) > 1 else 'that'} would give {subject}")
 
-    # A slip may be made in one number alone, although the working shares it among several.
+    # The student may have made a slip in only one of the numbers that use a quantity.
     alone = ways(1, wrong) if wrong.sum() == 1 < len(a) else []
     if single := ways(1, everything) + alone:
         return offer(ordinal(int(wrong.argmax())) if alone else "your answer", single)

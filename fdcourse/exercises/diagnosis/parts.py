@@ -13,7 +13,7 @@ def explain(attempt: Attempt) -> Finding | None:
     k, wrong = attempt.failing[0], patterns.wrong_parts(attempt)
     likes, got = attempt.likes[k], attempt.got[k] or {}
     if attempt.exercise.secret:
-        # While a number is wrong, nothing is said of the choices, so guessing them gets nowhere.
+        # While a number is wrong, say nothing of the choices, so that they cannot be guessed.
         wrong = [label for label in wrong if not values.is_choice(likes[label])] or wrong
         for label in wrong:
             a, b = got[label], attempt.wanted[k][label]
@@ -35,9 +35,10 @@ def explain(attempt: Attempt) -> Finding | None:
             finding = Finding("shape", f"It should be {patterns.size(b)}.")
         else:
             finding = numbers.compare(a, b, attempt.exercise, like)
-        found.append(Finding(finding.kind, f"{_title(label)}: " * bool(label) + finding.words))
+        title = f"{_title(label)}: " if label else ""
+        found.append(Finding(finding.kind, title + finding.words))
     kind = next((finding.kind for finding in found if finding.kind), None)
-    rest = " The rest is right." * (len(found) == len(wrong) < len(likes))
+    rest = " The rest is right." if len(found) == len(wrong) < len(likes) else ""
     return Finding(kind, " ".join(finding.words for finding in found) + rest)
 
 

@@ -34,7 +34,7 @@ CUTS = {
 
 
 def subject(label: str) -> str:
-    """How a reply calls one part of a result."""
+    """The name that a reply uses for one part of a result."""
     return f"{label} of your result" if label else "your result"
 
 
@@ -69,7 +69,9 @@ def shape(attempt: Attempt) -> Finding | None:
                 near = a.ndim == b.ndim and np.abs(np.subtract(a.shape, b.shape)).max() <= 2
                 rule = "N intervals have N + 1, and a periodic grid keeps only N"
                 advice = perhaps(["the nodes are miscounted"], rule)
-                detail = next(_overlaps(attempt, label), advice * bool(near and attempt.cases[0]))
+                detail = next(
+                    _overlaps(attempt, label), advice if near and attempt.cases[0] else ""
+                )
                 return Finding("shape", f"{sentence(words)} {detail}".strip(), complete=True)
     return None
 
@@ -165,5 +167,5 @@ def count(attempt: Attempt) -> Finding | None:
         sides = {bool(a > b) for a, b in (arrays[k] for k in attempt.failing)}
         words = "is not the expected one"
         words = f"is too {'large' if sides.pop() else 'small'}" if len(sides) == 1 else words
-    cases = f" It passes {passed} of the {len(attempt.cases)} cases." * bool(passed)
+    cases = f" It passes {passed} of the {len(attempt.cases)} cases." if passed else ""
     return Finding(None, sentence(f"{subject(label)} {words}") + cases)

@@ -34,7 +34,7 @@ def _is_scalable(value: Any) -> bool:
     return callable(value) or isinstance(value, float | np.ndarray)
 
 
-def _yours(attempt: Attempt, k: int, case: Case) -> Parts | None:
+def _run_answer(attempt: Attempt, k: int, case: Case) -> Parts | None:
     return attempt.read(attempt.rerun(k, case).value, k)
 
 
@@ -51,7 +51,7 @@ def ignored(attempt: Attempt) -> Finding | None:
                 other = case | {name: _scaled(value, 1.3)}
             else:
                 return False
-            if not attempt.agrees(_yours(attempt, k, other), k, attempt.got[k]):
+            if not attempt.agrees(_run_answer(attempt, k, other), k, attempt.got[k]):
                 return False
             right = attempt.model(attempt.exercise.truth, k, other)
             matters |= bool(right) and not attempt.agrees(right, k)
@@ -76,7 +76,7 @@ def reach(attempt: Attempt) -> Finding | None:
         if isinstance(u, np.ndarray) and u.ndim == 1 and u.shape == np.shape(right) and len(u) > 4:
             j = len(u) // 2
             other = case | {name: u + (np.arange(len(u)) == j)}
-            after = _yours(attempt, k, other), attempt.model(attempt.exercise.truth, k, other)
+            after = _run_answer(attempt, k, other), attempt.model(attempt.exercise.truth, k, other)
             if not after[0] or not after[1]:
                 return None
             moves = [after[0][""] - got, after[1][""] - right]
@@ -92,7 +92,7 @@ def reach(attempt: Attempt) -> Finding | None:
 
 
 def truncates(attempt: Attempt) -> Finding | None:
-    """An input array that spoils the result if the same values come as integers."""
+    """Find an input array for which the result changes if its values have an integer dtype."""
     k = len(attempt.cases) - 1
     case = attempt.cases[k]
     if not attempt.got[k] or (attempt.failing and attempt.trials[k].altered):
@@ -100,8 +100,8 @@ def truncates(attempt: Attempt) -> Finding | None:
     for name, u in case.items():
         if isinstance(u, np.ndarray) and u.dtype == float and np.isfinite(u).all():
             whole = np.round(7.3 * u)
-            real = _yours(attempt, k, case | {name: whole})
-            cut = real and _yours(attempt, k, case | {name: whole.astype(int)})
+            real = _run_answer(attempt, k, case | {name: whole})
+            cut = real and _run_answer(attempt, k, case | {name: whole.astype(int)})
             if real and not attempt.agrees(cut, k, real) and attempt.share_spent < 1:
                 words = (
                     f"If `{name}` holds integers, your function goes wrong. An array made from it "
@@ -153,7 +153,7 @@ def _is_right(attempt: Attempt, name: str, change: Callable[[Any], Any]) -> bool
     for k, case in enumerate(attempt.cases):
         other = case | {name: change(case[name])}
         right = attempt.model(attempt.exercise.truth, k, other)
-        if not right or not attempt.agrees(_yours(attempt, k, other), k, right):
+        if not right or not attempt.agrees(_run_answer(attempt, k, other), k, right):
             return False
         inputs = [value for value in other.values() if isinstance(value, np.ndarray)]
         for part in right.values():
@@ -163,7 +163,7 @@ def _is_right(attempt: Attempt, name: str, change: Callable[[Any], Any]) -> bool
 
 
 def one_sided(attempt: Attempt) -> Finding | None:
-    """An input for which the answer fails just when it is negative."""
+    """Find an input such that the answer fails exactly when that input is negative."""
     for name, value in attempt.cases[0].items():
         if isinstance(value, float):
             negative = [k for k, case in enumerate(attempt.cases) if case[name] < 0]
@@ -176,7 +176,7 @@ def one_sided(attempt: Attempt) -> Finding | None:
 
 
 def switched_off(attempt: Attempt) -> Finding | None:
-    """The inputs without which the answer is right, and so the term that holds the fault."""
+    """Find the inputs that make the answer right when set to 0 or 1. They locate the fault."""
     names = [n for n, v in attempt.cases[0].items() if callable(v) or isinstance(v, float)]
     names.sort(key=lambda name: not callable(attempt.cases[0][name]))
     for value, change in ((0, lambda v: _scaled(v, 0)), (1, lambda v: v if callable(v) else 1.0)):

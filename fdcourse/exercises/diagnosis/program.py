@@ -33,12 +33,13 @@ class Program:
         self._lines = self.text.split("\n")
         self._starts = [0, *accumulate(len(line) + 1 for line in self._lines)]
         twins = zip(ast.walk(self.tree), ast.walk(original))
-        self.line = {new: getattr(old, "lineno", 0) for new, old in twins}  # as the student has it
+        # The line number of each node in the student's own cell.
+        self.line = {new: getattr(old, "lineno", 0) for new, old in twins}
         self.parent = {c: n for n in ast.walk(self.tree) for c in ast.iter_child_nodes(n)}
 
     @classmethod
     def of(cls, code: CodeType) -> "Program | None":
-        """The program of some code, if its text is to be had."""
+        """The Program for a code object, or None if its source is not available."""
         found = [cls(code, node) for node in source.definitions(code)]
         if len(found) > 1:
             wanted = stubs.fingerprint(code)
@@ -60,7 +61,7 @@ class Program:
         return self.text[slice(*self.span(node))]
 
     def compile(self, splices: Iterable[Splice]) -> CodeType | None:
-        """The code of the edited function, unless the edits overlap or make no sense."""
+        """Compile the edited function. Return None if the edits overlap or are invalid Python."""
         pieces, place = [], 0
         for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
             if start < place:

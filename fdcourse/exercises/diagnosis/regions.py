@@ -93,7 +93,7 @@ def _region(attempt: Attempt, label: str) -> Finding | None:
     }
     name = min(fitting, key=lambda name: fitting[name][-1].sum(), default="")
     is_loose = not name or fitting[name][-1].sum() > 4 * bad[-1].sum() + 2 * len(largest)
-    if is_loose and largest.ndim == 2 and (how := _how(attempt, label, bad)):
+    if is_loose and largest.ndim == 2 and (how := _contents(attempt, label, bad)):
         places = [str(place) for place in np.argwhere(next(filter(np.any, bad)))[:4].tolist()]
         words = (
             f"{patterns.subject(label)} is right except at some entries, such as {listed(places)}"
@@ -102,7 +102,7 @@ def _region(attempt: Attempt, label: str) -> Finding | None:
     if not name:
         return None
     masks = fitting[name]
-    how = _how(attempt, label, masks)
+    how = _contents(attempt, label, masks)
     if name == "the inner entries":
         words = f"the two ends of {patterns.subject(label)} are right, and the inside {how}"
         return Finding("region", sentence(words), complete=True) if how else None
@@ -111,10 +111,11 @@ def _region(attempt: Attempt, label: str) -> Finding | None:
         words = f"the edges of {patterns.subject(label)} are right, and the inside is not"
     if name == "the edges":
         words = f"the inside of {patterns.subject(label)} is right, and the edges are not"
-    return Finding("region", sentence(words) + f" There it {how}." * bool(how), complete=True)
+    detail = f" There it {how}." if how else ""
+    return Finding("region", sentence(words) + detail, complete=True)
 
 
-def _how(attempt: Attempt, label: str, masks: list[Any]) -> str:
+def _contents(attempt: Attempt, label: str, masks: list[Any]) -> str:
     """What the entries of a region hold in place of the right values."""
     pieces = [(a[m], b[m], np.abs(b).max()) for (a, b), m in zip(attempt.arrays(label), masks)]
     slack = 10 * attempt.exercise.tolerance

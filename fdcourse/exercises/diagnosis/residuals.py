@@ -1,6 +1,6 @@
 """Put the answer into the discrete equations, and name the equation and the term that fail.
 
-An implicit solve smears an error over every node. Its residual stays in the row where it arose.
+An implicit solve spreads an error to every node, but the residual is nonzero only in the wrong row.
 """
 
 from collections.abc import Iterator
@@ -88,17 +88,18 @@ def explain(attempt: Attempt) -> Finding | None:
     words = []
     for detail in dict.fromkeys(details.values()):
         alike = [name for name in failing if details[name] == detail]
-        words.append(sentence(f"{listed(alike)} fail{'s' * (len(alike) == 1)}{detail}"))
+        verb = "fails" if len(alike) == 1 else "fail"
+        words.append(sentence(f"{listed(alike)} {verb}{detail}"))
     if len(holding) > 2:
         words.append("The other equations hold.")
     elif holding:
-        words.append(sentence(f"{listed(holding)} hold{'s' * (len(holding) == 1)}"))
+        words.append(sentence(f"{listed(holding)} {'holds' if len(holding) == 1 else 'hold'}"))
     complete = all(details[name] or equations[name][-1].residual.size == 1 for name in failing)
     return Finding("equation", " ".join(words), complete)
 
 
 def _detail(equation: list[Rows], cases: list[Case]) -> str:
-    """Words that follow "fails"."""
+    """How an equation fails, worded to follow "the equation fails"."""
     if equation[0].is_pair:
         ratios = [factors.ratio(r.terms[""], -r.terms["right"], r.slack) for r in equation]
         factor = factors.name(ratios, cases)
@@ -120,12 +121,12 @@ def _place(equation: list[Rows]) -> str:
     if equation[-1].residual.ndim > 1 or equation[-1].residual.size < 4:
         return ""
     for where, inside in (
-        ("first", np.s_[1:]),
-        ("last", np.s_[:-1]),
-        ("first and last", np.s_[1:-1]),
+        ("first row", np.s_[1:]),
+        ("last row", np.s_[:-1]),
+        ("first and last rows", np.s_[1:-1]),
     ):
         if not any(r.bad[inside].any() for r in equation):
-            return f", but only in its {where} row" + "s" * ("and" in where)
+            return f", but only in its {where}"
     return ""
 
 
@@ -135,7 +136,7 @@ def _fits(equation: list[Rows], cases: list[Case]) -> Iterator[tuple[int, str]]:
     for size in range(1, min(len(names), 3) + 1):
         for chosen in combinations(names, size):
             others = [name for name in names if name not in chosen]
-            rest = ", and the rest of it is right" * bool(others)
+            rest = ", and the rest of it is right" if others else ""
             common = _scales(equation, chosen)
             if common is not None and sum(r.residual.size for r in equation) > size:
                 found: list[Any] = [factors.constant(c) for c in common]
@@ -150,7 +151,7 @@ def _fits(equation: list[Rows], cases: list[Case]) -> Iterator[tuple[int, str]]:
                     continue
             is_lost = any(factor and factor.kind == "missing" for factor in found)
             if is_lost and size > 1 and equation[-1].residual.size == 1:
-                continue  # a term with a fixed number in it can pass for a change in another
+                continue  # in a single row, a missing term can look like a change in another term
             rank = 4 * size + sum(factor.rank if factor else 4 for factor in found)
             yield rank, listed(map(_fault, chosen, found)) + rest
 

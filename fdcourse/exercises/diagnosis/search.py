@@ -47,7 +47,7 @@ def explain(attempt: Attempt) -> Finding | None:
         return None
     first, second = search.twins(*two), search.twins(*two[::-1])
     if len({edit.lines for edit in first + second}) == 1:
-        where = _point(main.co_filename, two[0].lines, [edit.kind for edit in two], "and")
+        where = _describe_lines(main.co_filename, two[0].lines, [edit.kind for edit in two], "and")
     else:
         where = "; and in ".join(
             ", or else in ".join(_places(main.co_filename, twins)[:3]) for twins in (first, second)
@@ -56,16 +56,19 @@ def explain(attempt: Attempt) -> Finding | None:
     return Finding("line", perhaps([f"the fault is in {where}"], ground))
 
 
-def _point(file: str, lines: frozenset[int], kinds: list[str], last: str = "or") -> str:
+def _describe_lines(file: str, lines: frozenset[int], kinds: list[str], last: str = "or") -> str:
     places = listed([source.quote(file, line) for line in sorted(lines)])
     kinds = [COPY] if COPY in kinds and last == "or" else list(dict.fromkeys(kinds))
-    return places + f" ({listed(kinds, last)})" * (len(kinds) <= 2)
+    return f"{places} ({listed(kinds, last)})" if len(kinds) <= 2 else places
 
 
 def _places(file: str, found: list[Edit]) -> list[str]:
-    """The lines of some edits, of which any one would do."""
+    """Describe the lines of edits that each correct the answer alone."""
     places = dict.fromkeys(edit.lines for edit in found)
-    return [_point(file, lines, [e.kind for e in found if e.lines == lines]) for lines in places]
+    return [
+        _describe_lines(file, lines, [e.kind for e in found if e.lines == lines])
+        for lines in places
+    ]
 
 
 class _Search:
@@ -73,7 +76,7 @@ class _Search:
 
     def __init__(self, attempt: Attempt) -> None:
         self.attempt = attempt
-        # Edits are first tried on the largest failing case that is cheap, or on enough of them.
+        # Screen edits on the largest cheap failing case, or on three if its result is very small.
         cheap = 1.5 * min(attempt.trials[k].work for k in attempt.failing) + 30
         self.screen = [k for k in attempt.failing if attempt.trials[k].work <= cheap][-1:]
         if sum(np.size(part) for part in attempt.wanted[self.screen[0]].values()) < 3:
@@ -139,9 +142,9 @@ class _Search:
         )
 
     def singles(self, candidates: list[Edit]) -> list[Edit]:
-        """The edits of the lowest rank that are enough alone, and their likely rivals.
+        """The lowest-ranked edits that correct the answer alone, and likely alternatives.
 
-        A slip is easily undone further on, so the rivals are sought on earlier lines.
+        An edit on a later line can cancel a slip, so alternatives are sought on earlier lines.
         """
         self.candidates = candidates
         if self._start is None and all(self.attempt.got):  # no sign or factor changes a shape
@@ -159,7 +162,7 @@ class _Search:
     def pair(self) -> tuple[Edit, Edit] | None:
         """Two edits that are enough together."""
         tried = set()
-        for pairs in zip_longest(self._predicted(), self._built_on()):
+        for pairs in zip_longest(self._predicted(), self._best_with_others()):
             for a, b in filter(None, pairs):
                 if self.attempt.share_spent >= 0.97:
                     return None
@@ -176,12 +179,12 @@ class _Search:
         return None
 
     def twins(self, edit: Edit, partner: Edit) -> list[Edit]:
-        """An edit of a pair, and those on other lines that would do as well in its place."""
+        """One edit of a pair, and the edits on other lines that also pass with its partner."""
         others = [e for e in self._alike[edit] if e.lines != edit.lines and e.rank <= edit.rank + 1]
         return [edit, *(other for other in others[:4] if self.passes(other, partner))]
 
     def _predicted(self) -> Iterator[tuple[Edit, Edit]]:
-        """Pairs in order of promise, if the effects of two edits add or multiply."""
+        """Pairs of edits, best first, as predicted by adding or multiplying their effects."""
         got, right = self._start, self._right
         if got is None or right is None or not self.results:
             return
@@ -196,8 +199,8 @@ class _Search:
         for flat in np.argsort(miss, axis=None, kind="stable")[:2000]:
             yield made[flat // len(R)], made[flat % len(R)]
 
-    def _built_on(self) -> Iterator[tuple[Edit, Edit]]:
-        """The edits that come nearest to passing, each with every other."""
+    def _best_with_others(self) -> Iterator[tuple[Edit, Edit]]:
+        """Pair each of the five edits that come nearest to passing with every other edit."""
         if (right := self._right) is None:
             return
 

@@ -91,11 +91,11 @@ def _step_rows(
     g: Function,
 ) -> Equations:
     nu = sigma * dt / (x[1] - x[0]) ** 2
-    diffusion = {
-        "the diffusion term" + f" at the {name} level" * (share < 1): -share * nu * np.diff(v, 2)
-        for name, share, v in (("old", 1 - theta, u), ("new", theta, new))
-        if share
-    }
+    diffusion = {}
+    for name, share, v in (("old", 1 - theta, u), ("new", theta, new)):
+        if share:
+            level = f" at the {name} level" if share < 1 else ""
+            diffusion[f"the diffusion term{level}"] = -share * nu * np.diff(v, 2)
     source = (1 - theta) * f(x, t) + theta * f(x, t + dt)
     return {
         "the condition u = g at the left end": (new[0], g(t + dt)),

@@ -70,7 +70,9 @@ def _fisher(u: Array, dx: float, dt: float, scheme: str = "crank-nicolson") -> A
 
 def _fisher_linear(u: Array, dx: float, dt: float, slip: str) -> Array:
     identity = np.eye(len(u))
-    slope = _closed(identity) / dx**2 + (slip == "one-correction") * np.diag(1 - 2 * u)
+    slope = _closed(identity) / dx**2
+    if slip == "one-correction":
+        slope += np.diag(1 - 2 * u)
     return u + np.linalg.solve(identity - dt / 2 * slope, dt * (_closed(u) / dx**2 + u * (1 - u)))
 
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from fdcourse.exercises import Exercise, attempt, check, guard
-from fdcourse.exercises.diagnosis import _uncollected
+from fdcourse.exercises.diagnosis import _gc_paused
 from fdcourse.exercises.guard import Endless, Guard
 from tests.lessons.course import run_cell
 
@@ -71,7 +71,7 @@ def defined(code):
 @pytest.mark.parametrize("work", ["careless()", "early()", "sum(ones())"])
 def test_a_library_cannot_lose_the_stop_whichever_of_its_calls_is_the_last(work, monkeypatch):
     f, printed = defined(f"def f():\n    while True: {work}"), []
-    with _uncollected(), monkeypatch.context() as patch:  # as in a diagnosis
+    with _gc_paused(), monkeypatch.context() as patch:  # as in a diagnosis
         patch.setattr(sys, "unraisablehook", printed.append)
         for calls in range(20, 40):
             with pytest.raises(Endless):
