@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-# `cli` is imported by the `fdlib` command of an environment that was installed before an update.
+# An environment that was installed before an update has an `fdlib` command that imports `cli`.
 MOVED = ("cli", "exercises", "explore", "homework")
 
 
@@ -28,7 +28,7 @@ def current_name(name: str) -> str:
 
 
 class Importer:
-    """Answers `import fdlib.explore` with the module `fdcourse.explore`."""
+    """An import hook that makes `import fdlib.explore` return the module `fdcourse.explore`."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         target = current_name(name)

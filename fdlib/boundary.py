@@ -31,7 +31,7 @@ class Dirichlet:
     __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        vars(self).update(g=given(self).value)
+        object.__setattr__(self, "g", given(self).value)  # how a frozen dataclass sets a field
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Neumann:
     __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        vars(self).update(g=given(self).value)
+        object.__setattr__(self, "g", given(self).value)
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,9 @@ class Robin:
 
     def __post_init__(self) -> None:
         a, b = check.number("a", self.a), check.number("b", self.b)
-        vars(self).update(a=a, b=b)
-        vars(self).update(g=given(self).value)
+        object.__setattr__(self, "a", a)
+        object.__setattr__(self, "b", b)
+        object.__setattr__(self, "g", given(self).value)
         if self.a == 0 and self.b == 0:
             raise ValueError(f"{self} says nothing about u. Make a or b non-zero.")
         if any(0 < abs(coefficient) < 1e-40 * max(1, abs(a), abs(b)) for coefficient in (a, b)):
@@ -86,7 +87,7 @@ class Flux:
     __repr__ = check.as_code
 
     def __post_init__(self) -> None:
-        vars(self).update(q=given(self).value)
+        object.__setattr__(self, "q", given(self).value)
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def both_ends(bc: Any) -> tuple[Condition, Condition]:
 
 
 def round_ends(bc: Any, domain: tuple[float, float], geometry: str) -> tuple[Condition, Condition]:
-    """The (inner, outer) pair of a cylinder or sphere. Its centre needs only symmetry."""
+    """The (inner, outer) conditions of a cylinder or sphere. At x = 0, symmetry gives du/dx = 0."""
     inner, outer = both_ends(bc)
     if domain[0] < 0:
         raise ValueError(

@@ -48,11 +48,10 @@ class BVP:
     bc: Any = Dirichlet(0)
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            {given.name: given.value for given in self._given()},
-            domain=check.domain(self.domain),
-            bc=both_ends(self.bc),
-        )
+        for given in self._given():
+            object.__setattr__(self, given.name, given.value)
+        object.__setattr__(self, "domain", check.domain(self.domain))
+        object.__setattr__(self, "bc", both_ends(self.bc))
         for end in self.bc:
             if isinstance(end, Flux):
                 raise TypeError(f"bc = {end} needs a σ, but a BVP has none. Use fd.Neumann(slope).")
@@ -118,9 +117,9 @@ class _System:
         self.guess = self.hold(check.Given("guess", guess, "x", nodes=True).on_grid(x))
         period = problem.domain[1] - problem.domain[0] if periodic else None
         self.D1 = derivative_matrix(x, 1, order, period=period)
-        # At second order the only one-sided rows of D2 are about to be overwritten.
+        # The end rows of D2 are replaced by the conditions, so at order 2 they can be first order.
         self.D2 = derivative_matrix(x, 2, order, 1 if order == 2 else order, period=period)
-        self.second = np.ones(len(x))
+        self.second = np.ones(len(x))  # the coefficient of u'' in each row
         self.second[[*self.ends]] = 0
 
     def hold(self, u: Array) -> Array:
@@ -156,15 +155,15 @@ class _System:
 
 
 def _factored(A: sparse.csr_array) -> Solver:
-    """The function r -> A⁻¹ r, unless A is singular to within round-off."""
-    # With every row scaled to size 1, the size of the inverse is the condition number,
-    # whatever the units.
+    """The function r -> A⁻¹ r. Raises LinAlgError if A is singular to within round-off."""
+    # Scale every row to norm 1. Then the norm of the inverse is the condition number of the
+    # matrix, and does not depend on the units of the problem.
     scale = 1 / abs(A).sum(axis=1)
     try:
         lu = splu(sparse.csc_array(sparse.diags_array(scale) @ A), panel_size=1, relax=1)
     except RuntimeError as error:
         raise np.linalg.LinAlgError from error
-    # One step of Hager's method: find the signs that the inverse magnifies most.
+    # Estimate that norm by one step of Hager's method: find the ±1 vector that A⁻¹ enlarges most.
     signs = np.sign(lu.solve(np.linspace(1, 2, len(scale)) ** 0.5, "T"))
     if not np.abs(lu.solve(signs)).max() < 0.1 / np.finfo(float).eps:
         raise np.linalg.LinAlgError

@@ -25,10 +25,10 @@ def volumes(edges: Array, m: int, dx: float) -> Array:
 
 
 def joints(value: Callable[[Array, Any], Any], edges: Array) -> tuple[Any, Array, Array, Array]:
-    """The intervals between edges in which value(x, interval) jumps, as at a change of material.
+    """Find the intervals between edges in which value(x, interval) jumps, as between materials.
 
-    Each comes with the share of it that lies before the jump, and a point on either side. Halving
-    an interval halves a smooth change but not a jump, so we halve until only jumps are left.
+    Returns their indices, the fraction of each before its jump, and a point before and after each
+    jump. Bisection halves a smooth change but not a jump, so we bisect until only jumps are left.
 
     >>> joints(lambda x, _: 1 + (x > 1.25), np.array([0.0, 1, 2]))[1].round(9)
     array([0.25])

@@ -10,9 +10,9 @@ A step weights the new level by θ and the old one by 1 - θ:
 
 θ = 0 is explicit Euler, θ = 1 is implicit Euler, and θ = 1/2 is Crank-Nicolson.
 
-When σ or c varies, or the body is round, L comes from the balance of each cell in fluxes.py. When
-L would depend on t or u, the same step is an equation for Newton's method. Both kinds of step are
-in theta_method.py.
+When σ or c varies, or in a cylinder or sphere, L comes from the heat balance of each cell in
+fluxes.py. When L depends on t or u, Newton's method solves the equation of each step. Both kinds
+of step are in theta_method.py.
 """
 
 from dataclasses import dataclass
@@ -50,8 +50,8 @@ class Diffusion:
     domain
         The two ends.
     bc
-        A (left, right) pair of conditions, or one for both ends. A Dirichlet node carries its
-        boundary value from t = 0 on, whatever u0 says there.
+        A (left, right) pair of conditions, or one for both ends. A Dirichlet node has its
+        boundary value from t = 0 on, even if u0 gives that node another value.
     capacity
         The heat capacity per volume, a number or a function of x. Then σ is the conductivity.
     geometry
@@ -75,16 +75,14 @@ class Diffusion:
     geometry: str = "slab"
 
     def __post_init__(self) -> None:
-        domain, geometry = (
-            check.domain(self.domain),
-            check.option("geometry", self.geometry, *POWERS),
-        )
-        vars(self).update(
-            {name: given.value for name, given in check.coefficients(self).items()},
-            domain=domain,
-            geometry=geometry,
-            bc=round_ends(self.bc, domain, geometry) if POWERS[geometry] else both_ends(self.bc),
-        )
+        domain = check.domain(self.domain)
+        geometry = check.option("geometry", self.geometry, *POWERS)
+        for name, given in check.coefficients(self).items():
+            object.__setattr__(self, name, given.value)
+        bc = both_ends(self.bc) if geometry == "slab" else round_ends(self.bc, domain, geometry)
+        object.__setattr__(self, "domain", domain)
+        object.__setattr__(self, "geometry", geometry)
+        object.__setattr__(self, "bc", bc)
 
     def __repr__(self) -> str:
         usual = ", capacity=1, geometry='slab')"
@@ -105,7 +103,7 @@ class Diffusion:
         rannacher: int = 0,
         advection: str = "centred",
     ) -> DiffusionSolution:
-        """March on a grid of N intervals. Its evenly spaced nodes may stand in for N.
+        """Step through time on a grid of N intervals. N may also be the evenly spaced nodes.
 
         Parameters
         ----------
@@ -114,12 +112,12 @@ class Diffusion:
         nu, dt
             The step, as one of ν = σ Δt / Δx² and Δt. Here σ is the largest σ / capacity at t = 0.
         steps, t_end
-            How far to go. The last step is shortened if need be, to end at t_end. Both, with no
-            nu or dt, make Δt = t_end / steps.
+            When to stop. If necessary, the last step is shortened to end at t_end. If you give
+            both, and neither nu nor dt, then Δt = t_end / steps.
         save_every
-            Keep only every so many levels, and always the first and the last.
+            Keep one time level in every `save_every`. The first and the last are always kept.
         rannacher
-            Take so many first steps as two implicit half steps each, to damp rough data.
+            Replace this many first steps by two implicit half steps each, to damp rough data.
         advection
             "centred", or "upwind", which is first order but makes no wiggles.
         """
@@ -151,7 +149,7 @@ class Diffusion:
         """The matrices of the step A u^{n+1} = B u^n + data that `solve` takes.
 
         A = I - θ L and B = I + (1 - θ) L, except that a Dirichlet end has a zero row in B.
-        If L changes, this and the next two methods linearise it at u0 and t = 0.
+        If L depends on t or u, this method and the next two linearise it at u0 and t = 0.
 
         >>> A, B = Diffusion(0).step_matrices(2, "implicit", nu=2)
         >>> A.toarray()
@@ -167,7 +165,7 @@ class Diffusion:
     def eigenvalues(self, N: Any, *, advection: str = "centred") -> NDArray[Any]:
         """The eigenvalues of L / ν on the unknown nodes, in order of their real parts.
 
-        The array is real if they all are. For plain diffusion and no Robin end they lie in [-4, 0].
+        The array is real if they are all real. With no flow and no Robin end they lie in [-4, 0].
         If σ = 0, the Courant number takes the place of ν, here and in `stability_limit`.
 
         >>> Diffusion(0).eigenvalues(3).round(12)
@@ -187,7 +185,7 @@ class Diffusion:
 
         Without advection the eigenvalues of L decide. With advection they can mislead: L is not
         normal, and a wave can grow by many powers of ten on its way across the grid although
-        every eigenvalue promises decay in the end. So the Fourier modes that fit the grid must
+        every eigenvalue shows that it decays in the end. So the Fourier modes of the grid must
         not grow either. For explicit Euler that is close to ν ≤ 1/2 and C² ≤ 2ν.
 
         >>> round(Diffusion(0).stability_limit(10, "explicit"), 4)

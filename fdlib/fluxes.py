@@ -1,4 +1,4 @@
-"""One balance for every node: what its cell holds changes by what flows in and what is made.
+"""The heat balance of each node's cell: rate of change = inflow - outflow + source.
 
     capacity V_i du_i/dt = (A F)_{i-1/2} - (A F)_{i+1/2} + V_i f_i,    F = c u - σ u_x.
 
@@ -40,8 +40,8 @@ class Rod:
         self.x = nodes[:-1] if self.periodic else nodes
         self.faces = nodes[:-1] + self.dx / 2
         self.area = self.faces**m if m else 1.0
-        self.held: dict[int, Any] = {}  # node: its Dirichlet condition
-        self.fed: dict[int, tuple[Any, float]] = {}  # node: its condition, and ± its area
+        self.held: dict[int, Any] = {}  # the condition at each Dirichlet end node
+        self.fed: dict[int, tuple[Any, float]] = {}  # other ends: (condition, ± area), + on left
         self.g = {} if self.periodic else dict(zip((0, -1), map(given, problem.bc)))
         for node, inwards, end in zip(self.g, (1, -1), problem.bc):
             if not isinstance(end, Flux) and end.b == 0:
@@ -50,8 +50,8 @@ class Rod:
                 self.fed[node] = end, inwards * area
         self.u0 = self.hold(u0.on_grid(self.x, unused=[*self.held]), 0.0)
 
-        self._weigh(capacity, nodes, m)
-        self._choose_unit(capacity, nodes)
+        self._find_masses(capacity, nodes, m)
+        self._choose_D(capacity, nodes)
         if self.sigma.uses:
             self.approve(self.u0, 0.0)
         self.joints = None
@@ -64,10 +64,10 @@ class Rod:
         self.nonlinear = "u" in of_flow + of_data
         self.moving = "t" in of_flow + of_data
         self.steady_flow = not {"t", "u"} & set(of_flow)
-        self.factored = self.steady_flow and not self.nonlinear  # one matrix serves every step
+        self.factored = self.steady_flow and not self.nonlinear  # A can be factored just once
 
-    def _weigh(self, capacity: check.Given, nodes: Array, m: int) -> None:
-        """Find each cell's mean `capacity`, and its `mass`: that times its volume, over Δx."""
+    def _find_masses(self, capacity: check.Given, nodes: Array, m: int) -> None:
+        """Find each cell's mean `capacity`, and its `mass` = capacity × volume / Δx."""
         edges = np.concatenate([nodes[:1], self.faces, nodes[-1:]])
         volume, mean = volumes(edges, m, self.dx), capacity(nodes, unused=[*self.held])
         if capacity.uses:
@@ -75,13 +75,13 @@ class Rod:
             i, share, before, after = joints(lambda x, _: capacity(x), edges)
             mean[i] = share * capacity(before) + (1 - share) * capacity(after)
         self.mass, self.capacity = volume * check.capacity(mean, nodes), mean
-        if self.periodic:  # the two half cells are one
+        if self.periodic:  # the half cells at the two ends form one cell
             self.mass[0] += self.mass[-1]
             self.mass = self.mass[:-1]
             self.capacity = self.mass
 
-    def _choose_unit(self, capacity: check.Given, nodes: Array) -> None:
-        """Find the largest σ / capacity at t = 0. If it is 0, ν stands for the Courant number."""
+    def _choose_D(self, capacity: check.Given, nodes: Array) -> None:
+        """Set D to the largest σ / capacity at t = 0. If σ = 0, make ν the Courant number."""
         u = np.append(self.u0, self.u0[0]) if self.periodic else self.u0
         places = [(nodes[1:-1], u[1:-1]), (self.faces, (u[:-1] + u[1:]) / 2)]
         largest = [
@@ -89,7 +89,7 @@ class Rod:
             for x, v in places
         ]
         for node in (0, -1):
-            with suppress(ValueError, ZeroDivisionError):  # a held end needs no coefficients
+            with suppress(ValueError, ZeroDivisionError):  # σ may be undefined at a Dirichlet end
                 largest.append(self.sigma(nodes[node], 0.0, u[node]) / capacity(nodes[node]))
         self.diffusivity = self.D = float(max(largest))
         if not self.D:
@@ -111,7 +111,7 @@ class Rod:
         return np.add(*self._sides(u)) / 2
 
     def conductivity(self, u: Any, t: float) -> Any:
-        """σ at each face, where the value is u. Two materials in one interval act in series."""
+        """σ at each face, given u there. Where two materials meet, their resistances add."""
         sigma = self.sigma(self.faces, t, u)
         if self.joints and self.joints[0].size:
             i, share, *points = self.joints
@@ -121,7 +121,7 @@ class Rod:
         return np.maximum(sigma, 0) if self.sigma.uses else sigma
 
     def approve(self, u: Array, t: float) -> None:
-        """Refuse a level at which σ is negative. Only Newton's trial values may stray there."""
+        """Raise an error if σ < 0 at this time level. Newton's trial values are not checked."""
         x = np.concatenate([self.faces, self.x[[*self.fed]]])
         u = np.concatenate([self.at_faces(u), u[[*self.fed]]])
         check.diffusivity(self.sigma(x, t, u), x, t, u, self.diffusivity * np.min(self.capacity))
@@ -140,8 +140,8 @@ class Rod:
         if not self.c.zero:
             carried = self.c(self.faces, t, mean) * mean
             if self.upwind:
-                # The value upstream is the one that carries most towards the lower side. Put this
-                # way, the rule also holds when c depends on u, and waves run against the flow.
+                # Godunov's rule: take the largest c u if u falls from left to right, else the
+                # smallest. This is the upstream value, and is also right when c depends on u.
                 options = [carried, *(self.c(self.faces, t, v) * v for v in (left, right))]
                 carried = np.where(left > right, np.max(options, 0), np.min(options, 0))
             F = F + self.dx / self.D * carried
@@ -167,7 +167,7 @@ class Rod:
         return rate
 
     def rate(self, u: Array, t: float) -> Array:
-        """The balance of every cell."""
+        """The rate of change of u at each node, per unit of ν, from the balance of its cell."""
         F = self.flux(*self._sides(u), t)
         F = np.concatenate([F[-1:], F] if self.periodic else [[0], F, [0]])
         rate = (F[:-1] - F[1:]) / self.mass + self.supply(u, t)
@@ -195,7 +195,8 @@ class Rod:
 
     def unknowns(self, L: Tridiagonal) -> Tridiagonal:
         """L without the rows and columns of the Dirichlet nodes."""
-        rows = L.rows[:, 0 in self.held : -1 if -1 in self.held else None].copy()
+        first, stop = (1 if 0 in self.held else 0), (-1 if -1 in self.held else None)
+        rows = L.rows[:, first:stop].copy()
         if not self.periodic:
             rows[0, 0] = rows[2, -1] = 0
         return Tridiagonal(rows)

@@ -64,7 +64,7 @@ def derivative_matrix(
     n, reach = len(x), central_reach(k, order)
     end_order = order if boundary_order is None else boundary_order
     end_points = k + check.whole("boundary_order", end_order, 1)
-    # On an even grid symmetry wins an order for even derivatives. Otherwise it takes a point.
+    # Symmetry saves one point for an even derivative, but only if the grid is evenly spaced.
     points = 2 * reach + 1 if h else k + order
     needed = points if periodic else max(points, check.width(end_points))
     check.matrix_size(n, points, work_per_row=0 if h else points**2 * k)
@@ -75,7 +75,7 @@ def derivative_matrix(
         )
 
     def rows(first: int, stop: int, points: int) -> sparse.csr_array:
-        """These rows of D, each on a window of nodes as nearly centred as the ends allow."""
+        """Rows first to stop - 1 of D. Each stencil is centred as nearly as the ends allow."""
         i = np.arange(first, stop, dtype=np.int32)
         start = i - (points // 2 if first > n / 2 else (points - 1) // 2)  # ends mirror each other
         start = start if periodic else start.clip(0, n - points)
@@ -85,7 +85,7 @@ def derivative_matrix(
             weights = np.tile(np.array(stencil(k, offsets).weights, float) / h**k, len(i))
         else:
             at = x[columns % n] + columns // n * (period or 0)
-            width = at[:, -1] - at[:, 0]  # as the unit, it keeps products in range
+            width = at[:, -1] - at[:, 0]  # dividing by it prevents overflow and underflow
             pairs = lagrange_weights(k, [(column - x[i]) / width for column in at.T])
             weights = np.stack([top / bottom / width**k for top, bottom in pairs], axis=1).ravel()
         if periodic:

@@ -8,15 +8,15 @@ import numpy as np
 
 from ._support.checks import Array, Undefined
 
-TOLERANCE = 1e-10  # on the last correction, as a share of the largest value
+TOLERANCE = 1e-10  # stop when the correction is below this fraction of the largest |u|
 ITERATIONS = 100
-_SHARES = [0.5**k for k in range(20)]
+_DAMPING_FACTORS = [0.5**k for k in range(20)]
 
 Solver = Callable[[Array], Array]
 
 
 class NoConvergence(ValueError):
-    """Newton's method found no root. `node` is where the equations were furthest from holding."""
+    """Newton's method found no root. `node` is the index of the largest residual."""
 
     def __init__(self, reason: str, residual: Array) -> None:
         super().__init__(reason)
@@ -33,7 +33,7 @@ def slope(function: Callable[[Array], Any], u: Array) -> Array:
     nudge = 3e-8 * (size + (0.01 * size.max() or 1.0))
     try:
         moved = function(near := u + nudge)
-    except Undefined:  # u may be at the very edge of where the function has a value
+    except Undefined:  # the function may be undefined just above u, so try just below
         moved = function(near := u - nudge)
     return (moved - function(u)) / (near - u)
 
@@ -43,8 +43,8 @@ def newton(
 ) -> Array:
     """The root near u. `factor(u)` returns the function r -> J(u)⁻¹ r.
 
-    A correction is halved until the next one would be smaller, which keeps a poor guess from
-    flying off. `noise` is the share of u below which round-off may keep it from shrinking.
+    Each correction is halved until the next correction is smaller, so that a poor guess does not
+    diverge. A correction below `noise` times the size of u is round-off, and need not shrink.
 
     >>> newton(lambda u: u**2 - 2, lambda u: lambda r: r / (2 * u), np.ones(1), 0)
     array([1.41421356])
@@ -60,7 +60,7 @@ def newton(
         size, scale = _size(delta), max(_size(u), floor)
         if size <= TOLERANCE * scale:
             return u - delta
-        for share in _SHARES:
+        for share in _DAMPING_FACTORS:
             trial = u - share * delta
             try:
                 r_trial = residual(trial)
@@ -74,15 +74,15 @@ def newton(
         else:
             raise NoConvergence("no correction brought it nearer", r)
         u, r, delta = trial, r_trial, following
-        if left > 0.01 * size:  # otherwise the Jacobian that we have is still good
+        if left > 0.01 * size:  # convergence is slow, so compute a new Jacobian
             solve = None
     raise NoConvergence(f"it had not settled after {ITERATIONS} tries", r)
 
 
 def by_stages(solve: Callable[[float, Array], Array], u: Array) -> Array:
-    """solve(1, guess), where solve(s, guess) finds a root that moves away from u as s leaves 0.
+    """Return solve(1, guess), by continuation. solve(s, guess) finds a root, which is u if s = 0.
 
-    If u is too poor a guess, the roots of easier problems, with s < 1, lead the way.
+    If u is too poor a guess for s = 1, solve for a smaller s first, and use that root as the guess.
     """
     done, stride = 0.0, 1.0
     for tries in count(1):

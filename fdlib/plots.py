@@ -66,7 +66,7 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Make matplotlib's figures wide, legible from afar, and in a notebook sharp at any zoom."""
+    """Make matplotlib's figures wide, with large text. A notebook then shows them as SVG."""
     mpl.rcParams.update(STYLE)
     if shell := kernel_shell():
         show_figures_as_svg(shell)
@@ -81,7 +81,7 @@ def _new_axes(size: tuple[float, float] | None = None) -> Axes:
 def plot_curves(
     x: ArrayLike, curves: Mapping[str, ArrayLike], ax: Axes | None = None, title: str = ""
 ) -> Axes:
-    """Draw labelled curves u(x): the picture behind a solution's `plot` method."""
+    """Draw labelled curves u(x). The `plot` method of a solution calls this."""
     ax = ax or _new_axes()
     for label, values in curves.items():
         ax.plot(x, values, label=label)

@@ -1,4 +1,4 @@
-"""What the solvers return, and how it shows itself."""
+"""The objects that the solvers return, and how they are printed and plotted."""
 
 import textwrap
 from collections.abc import Callable
@@ -73,7 +73,7 @@ class DiffusionSolution:
         levels = np.unique(np.linspace(0, len(self.t) - 1, 5).round().astype(int))
         curves = {f"t = {self.t[n]:.4g}": self.u[n] for n in levels}
         step = f"ν = {self.nu:.4g}" if self.nu else f"Δt = {self.dt:.4g}"
-        title = f"{scheme_name(self.theta)}, {step}" + ": diverged" * self.diverged
+        title = f"{scheme_name(self.theta)}, {step}" + (": diverged" if self.diverged else "")
         return _plot(self, curves, ax, title)
 
 

@@ -73,7 +73,7 @@ def amplification(scheme: str | float, nu: ArrayLike, phase: ArrayLike) -> Any:
 
 
 def fourier_eigenvalues(row: Any, phase: Any) -> NDArray[Any]:
-    """What the row (left, centre, right) does to the modes exp(i j phase)."""
+    """The factor by which the row (left, centre, right) multiplies the mode exp(i j phase)."""
     left, centre, right = row
     total = left + centre + right
     total = np.where(abs(total) > 1e-14 * (abs(left) + abs(right)), total, 0.0)
@@ -101,15 +101,15 @@ def _circulant(L: Tridiagonal) -> bool:
 
 
 def extreme_eigenvalues(L: Tridiagonal) -> NDArray[Any]:
-    """The eigenvalues that decide about stability and growth, found in linear time."""
+    """Only the eigenvalues that determine stability and growth, found in O(N) operations."""
     if _circulant(L) or (L.ring and L.size <= 128):
         return eigenvalues(L)
     rows = L.rows
-    if L.ring:  # cutting a long ring where it is least stiff barely moves them
+    if L.ring:  # cut the ring at its smallest diagonal entry, which hardly changes them
         rows = np.roll(rows, -np.abs(rows[1]).argmin(), axis=1)
     if L.size > 64 and (rows[0, 1:] * rows[2, :-1] < 0).any():
-        # A complex spectrum is costly. Only its modes that cling to an end can be more
-        # restrictive than the Fourier modes, and the two end pieces have those too.
+        # Complex eigenvalues are slow to find. Only modes located at an end can need a shorter
+        # step than the Fourier modes do, and the 32 rows at each end are enough to find those.
         return np.concatenate([*map(tridiagonal_eigenvalues, (rows[:, :32], rows[:, -32:]))])
     return tridiagonal_eigenvalues(rows, ends_only=True)
 
@@ -117,24 +117,25 @@ def extreme_eigenvalues(L: Tridiagonal) -> NDArray[Any]:
 def limit(theta: float, L: Tridiagonal, rod: Rod) -> float:
     """The largest stable ν, where L is the rod's matrix at ν = 1.
 
-    With a flow, the Fourier modes of each row must not grow either, whatever the eigenvalues say.
+    With a flow, the eigenvalues are not enough: the Fourier modes of each row must not grow either.
     """
     if theta >= 0.5:
         return math.inf
     largest = largest_stable_nu(theta, extreme_eigenvalues(rod.unknowns(L)))
-    if (not rod.c.zero or (L.rows[::2] < 0).any()) and not _circulant(L):
+    off_diagonals = L.rows[::2]
+    if (not rod.c.zero or (off_diagonals < 0).any()) and not _circulant(L):
         left, centre, right = L.rows[:, 1:2] if L.uniform else L.rows[:, 1:-1]
-        rows = left, np.minimum(centre, -left - right), right  # less what the problem itself grows
+        rows = left, np.minimum(centre, -left - right), right  # omit the problem's own growth
         for phase in np.linspace(1, rod.N - 1, 17) * np.pi / rod.N:
             largest = min(largest, largest_stable_nu(theta, fourier_eigenvalues(rows, phase)))
     return largest
 
 
 def tridiagonal_eigenvalues(diagonals: Array, ends_only: bool = False) -> NDArray[Any]:
-    """The eigenvalues of a tridiagonal matrix. `ends_only` cuts a real spectrum to its two ends.
+    """The eigenvalues of a tridiagonal matrix. If real, `ends_only` gives the least and greatest.
 
-    They depend on opposite off-diagonal entries only through their product. Giving both the same
-    size avoids the ill-conditioning that advection would otherwise bring.
+    They depend on M[i, i+1] and M[i+1, i] only through the product of the two. So we give both
+    entries the same size, which avoids the ill-conditioning that advection causes.
     """
     left, centre, right = diagonals
     product = left[1:] * right[:-1]
@@ -154,10 +155,10 @@ def tridiagonal_eigenvalues(diagonals: Array, ends_only: bool = False) -> NDArra
 
 
 def largest_stable_nu(theta: float, eigenvalues: NDArray[Any]) -> float:
-    """The largest ν at which no mode that should not grow is made to grow.
+    """The largest ν at which the scheme amplifies no mode that has Re λ ≤ 0.
 
     A step multiplies the mode with eigenvalue λ of L / ν by G = (1 + (1 - θ) ν λ) / (1 - θ ν λ),
-    and |G| ≤ 1 just when (1 - 2θ) ν |λ|² ≤ -2 Re λ.
+    and |G| ≤ 1 exactly when (1 - 2θ) ν |λ|² ≤ -2 Re λ.
     """
     size = np.abs(eigenvalues)
     kept = eigenvalues[(eigenvalues.real <= 1e-13 * size) & (size > 1e-12 * size.max())]

@@ -23,7 +23,7 @@ def matrices(rod: Rod, theta: float, nu: float) -> tuple[Tridiagonal, Tridiagona
     """A = I - θ L and B = I + (1 - θ) L."""
     L = rod.jacobian(rod.u0, 0.0)  # for ν = 1
     A, B = L.plus_identity(-theta * nu), L.plus_identity((1 - theta) * nu)
-    for node in rod.held:  # the row reads u^{n+1} = g^{n+1}, with nothing from level n
+    for node in rod.held:  # a Dirichlet row is u^{n+1} = g^{n+1}, which does not use level n
         B.rows[:, node] = 0
     return A, B
 
@@ -38,7 +38,7 @@ class LinearStep:
         self.solve_A = A.solver() if theta else None  # explicit Euler has A = I
         del A, B  # to save memory on a large grid
 
-        # Δt f, and what the boundary data bring in through the ends. The last value is cached,
+        # supply(t) is Δt f plus the inflow that the boundary data cause. The last value is cached,
         # because the new level of one step is the old level of the next.
         zero = np.broadcast_to(0.0, len(rod.x))
         self.supply = lru_cache(maxsize=1)(lambda t: nu * rod.supply(zero, t))

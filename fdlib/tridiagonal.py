@@ -70,8 +70,8 @@ class Tridiagonal:
     def _line_solver(self) -> Callable[[Array], Array]:
         left, centre, right = self.rows
         symmetric = (left[2:-1] == right[1:-2]).all()
-        # A row with one entry gives its unknown outright, which then moves to the right-hand
-        # side of the next row. Any other end row is scaled to make a symmetric matrix if it can.
+        # An end row with one entry gives its unknown directly, so that unknown moves to the
+        # right-hand side of the next row. Other end rows are scaled for symmetry, if possible.
         known, scaled = [], []
         for end, near, inward, outward in ((0, 1, right, left), (-1, -2, left, right)):
             if inward[end] == 0 and centre[end] != 0:
@@ -103,7 +103,7 @@ class Tridiagonal:
                 r[near] -= weight * r.item(end)
             for end, scale in scaled:
                 r[end] *= scale
-            if long:  # keep the tail of a spike from decaying into subnormal numbers
+            if long:  # prevents subnormal numbers, which are slow: see `flush`
                 r += 1e-290
             u = substitute(*factors, r, overwrite_b=True)[0]
             return flush(u) if long else u

@@ -38,7 +38,8 @@ class Typeset:
 def _fraction(q: Fraction) -> Entry:
     if q.denominator == 1:
         return str(q), str(q)
-    return str(q), "-" * (q < 0) + rf"\frac{{{abs(q.numerator)}}}{{{q.denominator}}}"
+    sign = "-" if q < 0 else ""
+    return str(q), rf"{sign}\frac{{{abs(q.numerator)}}}{{{q.denominator}}}"
 
 
 def formula(
@@ -54,7 +55,7 @@ def formula(
 
     def times(q: Fraction, what: str, gap: str = " ") -> str:
         """A signed term, such as "- 2 u(x)"."""
-        size = "" if abs(q) == 1 else _fraction(abs(q))[latex] + gap
+        size = "" if abs(q) == 1 else _fraction(abs(q))[1 if latex else 0] + gap
         return f"{'-' if q < 0 else '+'} {size}{what}"
 
     def h(power: int) -> str:
@@ -68,7 +69,7 @@ def formula(
 
     common = math.lcm(*(w.denominator for w in weights))
     terms = [times(w * common, value(p)) for w, p in zip(weights, offsets) if w]
-    terms[0] = terms[0].removeprefix("+ ").replace("- ", "-", terms[0].startswith("-"))
+    terms[0] = ("-" if terms[0].startswith("-") else "") + terms[0][2:]  # no leading "+" or space
     below = f"{common if common > 1 else ''} {h(derivative)}".strip()
     error = times(error_coefficient, f"{h(order)} {u(derivative + order)}")
     if not latex:
@@ -114,7 +115,7 @@ def show_matrix(
     [  0  -1   4  -5   2 ]  <- boundary
     """
     M = _as_matrix(matrix)
-    rows, columns = map(_kept, M.shape)
+    rows, columns = map(_shown_indices, M.shape)
     if boundary_rows is None:
         marked = _boundary_rows(M)
     else:
@@ -137,7 +138,7 @@ def show_matrix(
 
     width = max(len(text) for row in cells for text, _ in row)
     lines = [
-        f"[ {'  '.join(text.rjust(width) for text, _ in row)} ]" + "  <- boundary" * flag
+        f"[ {'  '.join(text.rjust(width) for text, _ in row)} ]{'  <- boundary' if flag else ''}"
         for row, flag in zip(cells, flags)
     ]
     body = r" \\ ".join(" & ".join(latex for _, latex in row) for row in cells)
@@ -158,7 +159,7 @@ def show_matrix(
     if notes:
         latex += r" \quad \begin{array}{l} " + r" \\ ".join(rf"\scriptstyle {n}" for n in notes)
         latex += r" \end{array}"
-    return Typeset("\n".join([" ".join(heading)] * bool(heading) + lines), latex)
+    return Typeset("\n".join([" ".join(heading), *lines] if heading else lines), latex)
 
 
 def _as_matrix(matrix: Any) -> Any:
@@ -187,14 +188,14 @@ def _dense(M: Any) -> Any:
     return M.toarray().real.astype(float) if sparse.issparse(M) else M
 
 
-def _kept(size: int) -> list[int]:
+def _shown_indices(size: int) -> list[int]:
     if size <= LARGEST_IN_FULL:
         return list(range(size))
     return [*range(KEPT_AT_EACH_END), *range(size - KEPT_AT_EACH_END, size)]
 
 
 def _boundary_rows(M: Any) -> set[int]:
-    """The rows at the ends that differ from a run of like rows in the middle."""
+    """The rows near the ends whose pattern differs from the one that the middle rows share."""
     n = M.shape[0]
     if n != M.shape[1] or n < 4:
         return set()
@@ -203,25 +204,25 @@ def _boundary_rows(M: Any) -> set[int]:
         row = _dense(M[[i]])[0]
         if row.dtype == object:
             return {j - i: str(v) for j, v in enumerate(row) if v != 0}
-        return {int(j) - i: f"{row[j]:.8g}" for j in np.flatnonzero(_denoised(row))[:100]}
+        return {int(j) - i: f"{row[j]:.8g}" for j in np.flatnonzero(_without_round_off(row))[:100]}
 
-    rows = sorted({*_kept(n), n // 2 - 1, n // 2})
+    rows = sorted({*_shown_indices(n), n // 2 - 1, n // 2})
     patterns, middle = [pattern(i) for i in rows], pattern(n // 2)
-    for view in (dict, set):  # the same weights, or failing that weights in the same places
+    for view in (dict, set):  # compare the weights first, and then only their positions
         like = [k for k, p in enumerate(patterns) if view(p) == view(middle)]
         if len(like) > 1 and like == list(range(like[0], like[-1] + 1)):
             return set(rows[: like[0]] + rows[like[-1] + 1 :])
     return set()
 
 
-def _denoised(block: Any) -> Any:
-    """Zero whatever is mere round-off beside the largest entry of its row."""
+def _without_round_off(block: Any) -> Any:
+    """Set to zero the entries that are only round-off, compared with the largest in their row."""
     size = np.abs(np.where(np.isfinite(block), block, 0)).max(axis=-1, keepdims=True)
     return np.where(np.abs(block) <= 1e-13 * size, 0.0, block)
 
 
 def _decimal(value: float) -> Entry:
-    text = f"{float(f'{value:.11g}'):.6g}"  # rounding twice keeps round-off from breaking a tie
+    text = f"{float(f'{value:.11g}'):.6g}"  # remove round-off first, so ties round alike
     if not math.isfinite(value):
         return text, text.replace("inf", r"\infty").replace("nan", r"\text{nan}")
     digits, _, power = text.partition("e")
@@ -231,17 +232,15 @@ def _decimal(value: float) -> Entry:
 
 
 def _is_short(value: float) -> bool:
-    """Whether a decimal of six digits says it all."""
+    """Whether six significant digits give the value exactly, apart from round-off."""
     return math.isclose(float(f"{value:.6g}"), value, rel_tol=1e-11)
 
 
 def _ratio(value: float, largest_numerator: int) -> Fraction | None:
     q = Fraction(value).limit_denominator(10_000)
-    return (
-        q
-        if abs(q.numerator) <= largest_numerator and math.isclose(q, value, rel_tol=1e-11)
-        else None
-    )
+    if abs(q.numerator) <= largest_numerator and math.isclose(q, value, rel_tol=1e-11):
+        return q
+    return None
 
 
 def _length(entries: Iterable[Entry]) -> int:
@@ -250,7 +249,7 @@ def _length(entries: Iterable[Entry]) -> int:
 
 def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
     """The factor to pull out, if any, and the entries that are left."""
-    block = _denoised(block if block.shape[1] > 1 else block.T).reshape(block.shape)
+    block = _without_round_off(block if block.shape[1] > 1 else block.T).reshape(block.shape)
     values = block.ravel().tolist()
     entries = [_decimal(v) for v in values]
     if not np.isfinite(block).all() or not block.any():
@@ -310,7 +309,7 @@ def _styled(entry: Entry, boundary: bool) -> Entry:
 
 
 def _as_text(name: str) -> str:
-    """LaTeX that shows a name and cannot be taken for markup. A, D2 and L/ν are set as symbols."""
+    """A name in LaTeX, with special characters escaped. A, D2 and L/ν are set as symbols."""
     symbol = "([A-Za-zα-ω])_?([0-9]*)"
     if re.fullmatch(rf"{symbol}( ?[-+/] ?{symbol})*", name):
         return re.sub(symbol, lambda s: s[1] + (f"_{{{s[2]}}}" if s[2] else ""), name)

@@ -29,13 +29,13 @@ class Levels:
         self.times, self.saved = np.zeros(plan.levels), np.empty((plan.levels, len(rod.x)))
         self.saved[0], self.kept = rod.u0, 1
         self.u, self.t = rod.u0, 0.0  # the last level that was completed
-        self.newest, self.t_new = rod.u0, 0.0  # the same, or the one that is being worked on
+        self.newest, self.t_new = rod.u0, 0.0  # the latest u added, and the end of the current step
         self.diverged = False
         self.ceiling = 0.0 if rod.factored else BLOW_UP
         self.allow_for(rod.u0)
 
     def allow_for(self, data: Array) -> None:
-        """Raise the size that counts as a blow-up, if these data are the largest so far."""
+        """Increase the size of u that counts as a blow-up, if these data are the largest so far."""
         self.ceiling = min(max(self.ceiling, BLOW_UP * abs(data.item(idamax(data)))), 1e230)
 
     def add(self, u: Array) -> None:

@@ -16,7 +16,7 @@ HOW_TO_STOP = "Restart the kernel" if sys.platform == "emscripten" else "Interru
 
 @contextmanager
 def counting(steps: int) -> Iterator[Iterable[int]]:
-    """The numbers 1 ... steps. The line goes away however the run ends."""
+    """Yield the numbers 1 ... steps, and show progress. The line is erased even after an error."""
     if kernel_shell() is None:
         yield range(1, steps + 1)
         return

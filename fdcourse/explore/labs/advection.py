@@ -49,7 +49,7 @@ def advection(
 
 
 def _pulse(x: Array, t: float, sigma: float) -> Array:
-    """The exact solution on the ring: the pulse and its images, moved and spread."""
+    """The exact solution on the ring: the sum of periodic copies of the moving, spreading pulse."""
     if t == 0:
         return 1.0 * ((_EDGES[0] < x) & (x < _EDGES[1]))
     y, width = x - t + np.arange(-3, 4)[:, None], np.sqrt(4 * sigma * t)
@@ -60,18 +60,18 @@ def _draw(
     picture: Picture, P: float, C: float, differences: str, scheme: Scheme, view: str
 ) -> None:
     sigma = _DX / P
-    # Upwinding is the centred scheme with more diffusion, and so with a smaller Péclet number.
-    felt = 2 * P / (2 + P) if differences == "upwind" else P
+    # Upwinding equals the centred scheme with more diffusion, so its effective P is smaller.
+    effective_P = 2 * P / (2 + P) if differences == "upwind" else P
     picture.title(
         f"P = {number(P)}, C = {number(C)}, {differences}, {scheme_name(scheme)} "
         f"(c = 1, N = {_N}, σ = {number(sigma)}, ν = {number(C / P)})"
     )
     steps = round(_TIME / (C * _DX))
-    picture.verdict(*_verdict(P, felt, C, scheme, steps))
+    picture.verdict(*_verdict(P, effective_P, C, scheme, steps))
     if view == "steady":
-        _steady_state(picture, P, felt)
+        _steady_state(picture, P, effective_P)
     else:
-        _amplification(picture, P, felt, C, scheme)
+        _amplification(picture, P, effective_P, C, scheme)
 
     ring = fd.Diffusion(_pulse(fd.grid(_N, periodic=True), 0, sigma), sigma, c=1, bc=fd.Periodic())
     sol = ring.solve(_N, scheme, dt=C * _DX, steps=steps, save_every=steps, advection=differences)
@@ -92,11 +92,13 @@ def _draw(
     ax.curve(sol.x, u, **NUMERICAL, label="numerical")
 
 
-def _verdict(P: float, felt: float, C: float, scheme: Scheme, steps: int) -> tuple[str, Tone]:
-    tone: Tone = "good" if felt == P <= 2 else "warning"
+def _verdict(
+    P: float, effective_P: float, C: float, scheme: Scheme, steps: int
+) -> tuple[str, Tone]:
+    tone: Tone = "good" if effective_P == P <= 2 else "warning"
     theta = theta_of(scheme)
-    if felt < P:
-        factor = P / felt + (theta - 0.5) * C * P  # the step adds (θ - 1/2) c² Δt to σ
+    if effective_P < P:
+        factor = P / effective_P + (theta - 0.5) * C * P  # the step adds (θ - 1/2) c² Δt to σ
         cause = "upwinding" if theta == 0.5 else "for the pulse, upwinding with this step"
         words = f"No wiggles, but smeared: {cause} multiplies σ by {number(factor)}."
     elif P > 2:
@@ -104,23 +106,21 @@ def _verdict(P: float, felt: float, C: float, scheme: Scheme, steps: int) -> tup
     else:
         words = f"No wiggles: the downstream weight 1 − P/2 = {number(1 - P / 2)} is not negative."
     if theta >= 0.5:
-        # A rough error is no sign of ringing here, since the flow has wiggles of its own.
-        sawtooth = growth_factors(-4, scheme, C / felt)
-        rings = sawtooth < 0 and abs(sawtooth) ** steps > 0.05  # it flips, and lasts to the end
-        return (
-            (f"{words} But a step this long makes sharp edges ring.", "warning")
-            if rings
-            else (words, tone)
-        )
-    limit = min(felt / 2, 2 / felt) / (1 - 2 * theta)
+        # Advection also makes wiggles, so we detect ringing from G and not from the error.
+        sawtooth = growth_factors(-4, scheme, C / effective_P)
+        rings = sawtooth < 0 and abs(sawtooth) ** steps > 0.05  # flips sign, and is still visible
+        if rings:
+            return f"{words} But a step this long makes sharp edges ring.", "warning"
+        return words, tone
+    limit = min(effective_P / 2, 2 / effective_P) / (1 - 2 * theta)
     if limit * (1 + 1e-9) >= C:
         return f"{words} Stable: the limit is C = {number(limit)}.", tone
-    first = "long waves grow" if felt > 2 else "the sawtooth grows"
+    first = "long waves grow" if effective_P > 2 else "the sawtooth grows"
     return f"Unstable: C is above {number(limit)}, past which {first}.", "bad"
 
 
-def _steady_state(picture: Picture, P: float, felt: float) -> None:
-    powers = ((2 - felt) / (2 + felt)) ** np.arange(_N, -1, -1)
+def _steady_state(picture: Picture, P: float, effective_P: float) -> None:
+    powers = ((2 - effective_P) / (2 + effective_P)) ** np.arange(_N, -1, -1)
     u = (powers - powers[0]) / (1 - powers[0])  # solves the difference equations exactly
     ax = picture.panel(
         f"Steady state, lowest value {number(round(u.min(), 9), 2)}",
@@ -132,16 +132,18 @@ def _steady_state(picture: Picture, P: float, felt: float) -> None:
         xticks=(0.75, 0.8, 0.85, 0.9, 0.95, 1),
         yticks=(-1, -0.5, 0, 0.5, 1),
     )
-    x = 1 - np.linspace(0.51, 0, 100) ** 2  # crowded into the layer
+    x = 1 - np.linspace(0.51, 0, 100) ** 2  # more points in the boundary layer at x = 1
     exact = (np.exp(P * (x - 1) / _DX) - np.exp(-P / _DX)) / (1 - np.exp(-P / _DX))
     ax.plot(x, exact, **EXACT, label="exact", zorder=3)
     ax.curve(fd.grid(_N)[-11:], u[-11:], **NUMERICAL, label="numerical")
 
 
-def _amplification(picture: Picture, P: float, felt: float, C: float, scheme: Scheme) -> None:
+def _amplification(
+    picture: Picture, P: float, effective_P: float, C: float, scheme: Scheme
+) -> None:
     phase = np.linspace(0, np.pi, 121)
-    rates = fourier_eigenvalues((1 + felt / 2, -2, 1 - felt / 2), phase)
-    size = np.abs(growth_factors(rates, scheme, C / felt))
+    rates = fourier_eigenvalues((1 + effective_P / 2, -2, 1 - effective_P / 2), phase)
+    size = np.abs(growth_factors(rates, scheme, C / effective_P))
     ax = picture.panel(
         f"One step, largest |G| = {number(size.max(), 4)}",
         width=0.45,

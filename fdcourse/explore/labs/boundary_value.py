@@ -19,8 +19,8 @@ class _Problem(NamedTuple):
     """u'' + a u' + b u = f on (0, 1). Its solutions are u = p + c1 v1 + c2 v2."""
 
     equation: str
-    abf: Callable[[Array], tuple[Any, Any, Any]]
-    pv: Callable[[Any], tuple[Any, Any, Any]]
+    abf: Callable[[Array], tuple[Any, Any, Any]]  # a, b and f at x
+    pv: Callable[[Any], tuple[Any, Any, Any]]  # p, v1 and v2 at x
     ylim: tuple[float, float]
 
 
@@ -70,14 +70,14 @@ _RIGHT = {
 _N_STOPS = (5, 6, 8, 10, 15, 20, 30, 40, 60, 80, 120, 160)
 _GRIDS = (5, 10, 20, 40, 80, 160)
 _ORDERS = {2: "second order", 1: "first order"}
-_LOOKS: dict[int, dict[str, Any]] = {
+_STYLES: dict[int, dict[str, Any]] = {
     2: NUMERICAL,
     1: {"color": RED, "linestyle": "-.", "marker": "s", "markersize": 5},
 }
 _FINE = np.linspace(0, 1, 81)
 _ERRORS = (1e-7, 10)
-# The margin keeps the end nodes, which the conditions are about, clear of the frame.
-_ALONG: dict[str, Any] = {"xlim": (-0.04, 1.04), "xticks": (0, 0.5, 1), "xlabel": "x"}
+# The margin keeps the end nodes away from the frame, so that the conditions there can be seen.
+_X_AXIS: dict[str, Any] = {"xlim": (-0.04, 1.04), "xticks": (0, 0.5, 1), "xlabel": "x"}
 
 Case = tuple[str, str, str]  # the problem, and the conditions on the left and on the right
 
@@ -116,7 +116,7 @@ def boundary_value(
     )
 
 
-def _parts(problem: str, x: Any) -> tuple[Array, Array]:
+def _basis(problem: str, x: Any) -> tuple[Array, Array]:
     """p, v1 and v2 at x, and their slopes: v(x + iε) = v(x) + iε v'(x) when ε is tiny."""
     values = np.array(_PROBLEMS[problem].pv(np.asarray(x) + 1e-20j))
     return values.real, values.imag * 1e20
@@ -125,9 +125,9 @@ def _parts(problem: str, x: Any) -> tuple[Array, Array]:
 def _solution(case: Case, x: Array) -> Array:
     problem, left, right = case
     alpha, beta, g = np.array([_LEFT[left][1:], _RIGHT[right][1:]]).T
-    values, slopes = _parts(problem, [0, 1])
+    values, slopes = _basis(problem, [0, 1])
     ends = alpha * values + beta * slopes
-    return np.r_[1, np.linalg.solve(ends[1:].T, g - ends[0])] @ _parts(problem, x)[0]
+    return np.r_[1, np.linalg.solve(ends[1:].T, g - ends[0])] @ _basis(problem, x)[0]
 
 
 @lru_cache(maxsize=16)
@@ -176,12 +176,12 @@ def _draw(picture: Picture, N: int, problem: str, left: str, right: str, order: 
         )
 
     x, u, error = _solve(case, N, order)
-    ax = picture.panel("Solution", width=0.34, ylim=ylim, ylabel="u", **_ALONG)
+    ax = picture.panel("Solution", width=0.34, ylim=ylim, ylabel="u", **_X_AXIS)
     ax.plot(_FINE, _solution(case, _FINE), **EXACT, label="exact", zorder=3)
-    ax.curve(x, u, **_LOOKS[order], label="numerical")
+    ax.curve(x, u, **_STYLES[order], label="numerical")
 
     scale: dict[str, Any] = {"width": 0.33, "ylim": _ERRORS, "ylog": True}
-    nodes = picture.panel("Error at each node", ylabel="|error|", **scale, **_ALONG)
+    nodes = picture.panel("Error at each node", ylabel="|error|", **scale, **_X_AXIS)
     grids = picture.panel(
         f"Largest error: {number(error.max(), 2)}",
         xlim=(4, 200),
@@ -193,15 +193,15 @@ def _draw(picture: Picture, N: int, problem: str, left: str, right: str, order: 
     )
     for k in orders:
         size = _solve(case, N, k)[2]
-        looks = {**_LOOKS[k], "marker": _LOOKS[k]["marker"] if N <= 20 else ""}
+        looks = {**_STYLES[k], "marker": _STYLES[k]["marker"] if N <= 20 else ""}
         nodes.plot(x[size > 1e-11], size[size > 1e-11], **looks, label=_ORDERS[k])
-        grids.plot(_GRIDS, largest[k], **_LOOKS[k])
+        grids.plot(_GRIDS, largest[k], **_STYLES[k])
     grids.plot(N, error.max(), "o", color=GREY, markersize=13, mfc="none", mew=2, label="this grid")
 
 
 def _draw_singular(picture: Picture, problem: str) -> None:
-    """All the curves that obey the equation and the left condition, and their common slope."""
-    (p, _, _), (slope, _, _) = _parts(problem, _FINE)
+    """Draw curves that satisfy the equation and the left condition, and the slope they share."""
+    (p, _, _), (slope, _, _) = _basis(problem, _FINE)
     tilt = _LEFT["Neumann"][3] - slope[0]
     u, slope = p + tilt * _FINE, slope + tilt
     wanted = _RIGHT["Neumann"][3]
@@ -218,10 +218,10 @@ def _draw_singular(picture: Picture, problem: str) -> None:
     picture.verdict(words, "bad")
 
     ax = picture.panel(
-        "These obey the equation and the left end", ylim=(-2.5, 2.5), ylabel="u", **_ALONG
+        "These obey the equation and the left end", ylim=(-2.5, 2.5), ylabel="u", **_X_AXIS
     )
     for C in range(-2, 4):
         ax.plot(_FINE, u - u[0] + C, "-", color=BLUE, label="" if C else "u + C, for any C")
-    ax = picture.panel("They all have this slope", ylim=(-2.2, 0.6), ylabel="u′", **_ALONG)
+    ax = picture.panel("They all have this slope", ylim=(-2.2, 0.6), ylabel="u′", **_X_AXIS)
     ax.plot(_FINE, slope, "-", color=BLUE, label="u′")
     ax.plot([0, 1], [slope[0], wanted], "D", color=RED, markersize=9, label="what the ends demand")

@@ -11,7 +11,7 @@ from fdcourse.explore.rendering.picture import Picture
 from fdlib._support.checks import Array
 from fdlib.plots import BLUE, EXACT, GREY, NUMERICAL, RED
 
-_N, _MOST, _TOLERANCE = 100, 20, 1e-8
+_N, _MOST_STEPS, _TOLERANCE = 100, 20, 1e-8
 _X = fd.grid(_N)
 _FOLD, _FOLD_HEIGHT = 3.513648, 1.18681  # on this grid
 _LAMBDAS = (0.5, 1, 1.5, 2, 2.5, 3, 3.2, 3.4, 3.45, 3.5, 3.51, 3.513, 3.52, 3.55, 3.6, 3.8, 4)
@@ -20,7 +20,7 @@ _LAMBDAS = (0.5, 1, 1.5, 2, 2.5, 3, 3.2, 3.4, 3.45, 3.5, 3.51, 3.513, 3.52, 3.55
 def bratu(*, lam: float = 1, guess: float = 0) -> Explorer:
     """Solve u'' + λ exp(u) = 0 with zero ends by Newton's method, on 100 intervals.
 
-    The first guess is a parabola whose height is `guess`. No correction is shortened.
+    The first guess is a parabola whose height is `guess`. Each correction is applied in full.
 
     >>> "upper solution" in bratu(guess=4).text
     True
@@ -33,9 +33,9 @@ def bratu(*, lam: float = 1, guess: float = 0) -> Explorer:
 
 
 def _iterate(lam: float, guess: float) -> tuple[list[Array], list[float]]:
-    """The iterates and the sizes of the corrections, until they settle, fly off or run out."""
+    """The iterates and the correction sizes, until convergence, divergence or the step limit."""
     iterates, sizes = [4 * guess * _X * (1 - _X)], []
-    for _ in range(_MOST):
+    for _ in range(_MOST_STEPS):
         u = iterates[-1]
         heat, bands = lam * np.exp(u[1:-1]) / _N**2, np.ones((3, _N - 1))
         bands[1] = heat - 2
@@ -52,7 +52,7 @@ def _draw(picture: Picture, lam: float, guess: float) -> None:
     u, steps, settled = iterates[-1], len(sizes), sizes[-1] < _TOLERANCE
 
     picture.title(f"u″ + λ exp(u) = 0 with λ = {number(lam, 6)}, from a guess of height {guess:g}")
-    failed = f"had not settled after {steps} steps" if steps == _MOST else "flew off"
+    failed = f"had not settled after {steps} steps" if steps == _MOST_STEPS else "flew off"
     if settled:
         branch = "lower" if u.max() < _FOLD_HEIGHT else "upper"
         words = f"Newton's method found the {branch} solution, of height {number(u.max())}"
@@ -82,16 +82,16 @@ def _draw(picture: Picture, lam: float, guess: float) -> None:
     ax = picture.panel(
         "The corrections",
         width=0.32,
-        xlim=(0, _MOST + 1),
+        xlim=(0, _MOST_STEPS + 1),
         ylim=(1e-17, 1e3),
         ylog=True,
-        xticks=range(0, _MOST + 1, 5),
+        xticks=range(0, _MOST_STEPS + 1, 5),
         yticks=(1e-15, 1e-10, 1e-5, 1),
         xlabel="step",
         ylabel="largest |δ|",
     )
     ax.curve(range(1, steps + 1), sizes, **NUMERICAL | {"color": color})
-    ax.plot([0, _MOST + 1], [_TOLERANCE] * 2, ":", color=GREY, label="stop below this")
+    ax.plot([0, _MOST_STEPS + 1], [_TOLERANCE] * 2, ":", color=GREY, label="stop below this")
 
     ax = picture.panel(
         "All solutions", width=0.32, xlim=(0, 4.2), ylim=(-1, 6), xlabel="λ", ylabel="height"

@@ -1,4 +1,4 @@
-"""The decay explorer: the θ-rule on u' + a u = 0, beside the factor that explains it."""
+"""The decay explorer: the θ-rule on u' + a u = 0, beside its amplification factor."""
 
 import math
 
@@ -46,7 +46,7 @@ def _verdict(G: float, a_dt: float) -> tuple[str, Tone]:
 
 
 def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
-    G = round(growth_factors(-a, theta, dt), 12)  # so that 0 and -1 are met exactly
+    G = round(growth_factors(-a, theta, dt), 12)  # so that G == 0 and G == -1 can be tested
     n = np.arange(int(_T / dt + 1e-9) + 1)
     t, u = n * dt, G**n
     error = np.abs(u - np.exp(-a * t)).max()
@@ -67,7 +67,7 @@ def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
     ax.plot(fine, np.exp(-a * fine), **EXACT, label="exact", zorder=3)
     ax.curve(t, u, **NUMERICAL, label="θ-rule")
 
-    reach = 4 if a <= 2.5 else 12  # fixed while Δt or θ moves
+    reach = 4 if a <= 2.5 else 12  # the axis does not change when Δt or θ does
     ax = picture.panel(
         "What one step multiplies u by",
         xlim=(-0.02 * reach, 1.02 * reach),

@@ -1,4 +1,4 @@
-"""The derivatives explorer: where a derivative matrix errs, and how fast the error shrinks."""
+"""The derivatives explorer: the error of a derivative matrix at each node, and its order."""
 
 from functools import lru_cache
 from typing import Any
@@ -81,7 +81,9 @@ def _apply(
 ) -> tuple[Array, Array, Array, NDArray[np.bool_]]:
     """The nodes, the computed derivative, the size of its error, and which rows are end rows."""
     t, i = fd.grid(N, (0, _T)), np.arange(N + 1)
-    u = _derivative(function, 0, t) + (function == "noisy") * _SAWTOOTH * (-1) ** i
+    u = _derivative(function, 0, t)
+    if function == "noisy":
+        u = u + _SAWTOOTH * (-1) ** i
     computed = _operator(N, operator, boundary_order) @ u
     error = np.abs(_derivative(function, 1 if operator == "D1" else 2, t) - computed)
     at_end = np.minimum(i, N - i) < (2 if operator == "D1D1" else 1)
@@ -90,7 +92,7 @@ def _apply(
 
 @lru_cache(maxsize=32)
 def _convergence(function: str, operator: str, boundary_order: int) -> Array:
-    """For each stop of N, the largest error inside and the largest at the ends."""
+    """For each N on the slider, the largest error inside and the largest at the ends."""
     runs = (_apply(N, function, operator, boundary_order) for N in _N_STOPS)
     return np.array([(error[~at_end].max(), error[at_end].max()) for *_, error, at_end in runs])
 
@@ -114,7 +116,7 @@ def _verdict(errors: Array) -> tuple[str, Tone]:
 
 
 def _decades(errors: ArrayLike) -> Array:
-    """Heights on the error plots, whose lowest tick stands for all that is smaller."""
+    """log10 of the errors, for plotting. Errors below 1e-6 are drawn at 1e-6."""
     return np.log10(np.maximum(errors, 1e-6))
 
 
@@ -122,8 +124,9 @@ def _draw(picture: Picture, N: int, function: str, operator: str, boundary_order
     t, computed, error, at_end = _apply(N, function, operator, boundary_order)
     errors = _convergence(function, operator, boundary_order)
     now = error[~at_end].max(), error[at_end].max()
+    end_order = "first" if boundary_order == 1 else "second"
     picture.title(
-        f"{_OPERATORS[operator]} with {('first', 'second')[boundary_order - 1]}-order end rows "
+        f"{_OPERATORS[operator]} with {end_order}-order end rows "
         f"on u = {_FUNCTIONS[function]}, N = {N}, h = {number(_T / N, 4)}"
     )
     picture.verdict(*_verdict(errors))

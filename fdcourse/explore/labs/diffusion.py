@@ -88,8 +88,8 @@ def diffusion(
         unit = time_scale(grid)
         cases, own = cache(partial(own_case, problem, exact, unit / 2)), {GIVEN: GIVEN}
         if not grid.c.zero:
-            kinds = ("centred", "upwind")
-            flow = {"advection": choice("advection", kinds, kinds[grid.upwind])}
+            start = "upwind" if grid.upwind else "centred"
+            flow = {"advection": choice("advection", ("centred", "upwind"), start)}
         if not grid.diffusivity:
             label = "Courant number C" if flow else "time step Δt"
         if problem.geometry != "slab":
@@ -98,10 +98,8 @@ def diffusion(
         raise TypeError(f"problem={problem!r} is no fd.Diffusion. Name start values: nu=0.51.")
     times = [unit * k / 1000 for k in _TIME_STOPS]
     time = 0.05 * unit if time is None else time
-    shapes, labels = (
-        [*own, *model_problem.SHAPES],
-        own | {name: end.label for name, end in ends.items()},
-    )
+    shapes = [*own, *model_problem.SHAPES]
+    labels = own | {name: end.label for name, end in ends.items()}
     return Explorer(
         partial(_draw, cases),
         partial(_code, cases),
@@ -117,7 +115,7 @@ def diffusion(
 
 
 def _plan(grid: Rod, nu: float, time: float) -> tuple[dict[str, Any], int, bool]:
-    """The step, the number of steps, and whether the bound on a move's work cut them short."""
+    """The step arguments of `solve`, the number of steps, and whether that number was capped."""
     dt = nu * grid.dx**2 / grid.D
     wanted = max(1, round(time / dt)) if time else 0
     plain = grid.factored and not grid.moving
@@ -141,7 +139,7 @@ def _draw(
     case = cases(bc, shape)
     heat, grid = case.heat, Rod(case.heat, N, advection)
     step, steps, cut_short = _plan(grid, nu, time)
-    try:  # an odd stride keeps a sign that flips on every step visible in the map
+    try:  # save_every is odd, so that the map shows values that change sign on every step
         sol = heat.solve(N, scheme, **step, steps=steps, save_every=steps // 250 * 2 + 1)
         failure = ""
     except ValueError as error:
@@ -159,11 +157,11 @@ def _draw(
 
     size = "ν = " if grid.diffusivity else "" if grid.c.zero else "C = "
     parts = [
-        size and size + number(nu, 4),
+        size + number(nu, 4) if size else "",
         f"N = {N}",
         scheme_name(scheme),
-        "upwind" * grid.upwind,
-        heat.geometry * (heat.geometry != "slab"),
+        "upwind" if grid.upwind else "",
+        heat.geometry if heat.geometry != "slab" else "",
         "your ends" if bc == GIVEN else model_problem.ENDS[bc].label,
         "your start" if shape == GIVEN else f"{shape} start",
         f"Δt = {number(sol.dt)}, {counted(taken, 'step')}",
@@ -175,19 +173,19 @@ def _draw(
     limit = stability.limit(theta_of(scheme), L, grid)
     hidden = truth is not None and hides_ringing(sol.u, u - truth.at_nodes, height)
     words, tone = stability_verdict(limit, scheme, nu, eigenvalues, hidden)
-    if case.span:  # on the standard rod, the spectrum tells all
+    if case.span:  # the user's own problem; for the standard rod the eigenvalues are enough
         words, tone = with_notes(words, tone, sol.notes)
     if tone == "bad" and not ylim[0] <= u.min() <= u.max() <= ylim[1]:
         words += f" Values reach {number(np.abs(u).max(), 2)}, off the scale."
     elif tone == "bad" and truth and looks_smooth(u - truth.at_nodes, height):
-        words += " It is still too small to see." * words.startswith("Unstable")
+        words += " It is still too small to see." if words.startswith("Unstable") else ""
     if sol.diverged:
         words += " The run was stopped there."
     elif cut_short:
         words += f" Stopped at {steps} steps, short of t = {number(time)}."
     elif tone != "bad" and not case.span and shape != "smooth":
         caught = sol.total[0] / model_problem.HEAT[shape]
-        if abs(caught - 1) > 0.02:  # or this error would be blamed on the scheme
+        if abs(caught - 1) > 0.02:  # say so, or the student would blame the scheme for this error
             words += f" These nodes start with {caught:.0%} of the true heat."
     picture.verdict(failure or words, "bad" if failure else tone)
 
@@ -227,7 +225,7 @@ def _truth(case: Case, grid: Rod, u: Array, t: float, steps: int) -> Truth | Non
 
 
 def _error(u: Array, truth: Truth | None, height: float) -> str:
-    """The largest error, or the reason why there is no figure for it."""
+    """The largest error as text, or the reason why it cannot be given."""
     if truth:
         error = np.abs(u - truth.at_nodes).max()
         if error + truth.doubt <= 1e-12 * height:

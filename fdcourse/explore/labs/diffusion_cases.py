@@ -38,14 +38,14 @@ def rod_case(bc: str, shape: str) -> Case:
 
 
 def own_case(given: fd.Diffusion, exact: Any, horizon: float, bc: str, shape: str) -> Case:
-    """A lecturer's problem, with its ends or its shape replaced if the menus say so."""
+    """The user's own problem, with the ends and the initial shape that the menus select."""
     a, b = given.domain
     changes: dict[str, tuple[str, Any]] = {}
     lines = ["# heat is the problem that you passed in"]
     if bc != GIVEN:
         ends = model_problem.ENDS[bc].bc
         if given.geometry != "slab" and a == 0 and isinstance(ends, tuple):
-            ends = ends[1]  # a centre takes no condition
+            ends = ends[1]  # the centre of a cylinder or sphere needs no condition
         changes["bc"] = _bc_text(ends), ends
     if shape != GIVEN:
         start = model_problem.start("dirichlet" if bc == GIVEN else bc, shape)
@@ -71,7 +71,7 @@ def own_case(given: fd.Diffusion, exact: Any, horizon: float, bc: str, shape: st
 
 
 def _span(heat: fd.Diffusion, horizon: float) -> tuple[float, float]:
-    """The range of u on a quick run, which is cut short if the solution runs away."""
+    """The range of u in a quick trial run. If the solution blows up, a shorter run is used."""
     for time in horizon / 4.0 ** np.arange(4):
         with suppress(ValueError):
             survey = heat.solve(100, "implicit", steps=100, t_end=time, advection="upwind")
@@ -95,8 +95,8 @@ def time_scale(grid: Rod) -> float:
 
 
 def intervals(heat: fd.Diffusion) -> int:
-    """The N that a problem's node values belong to."""
-    return np.size(heat.u0) - (not isinstance(heat.bc[0], fd.Periodic))
+    """The number of intervals N of a problem whose u0 is given as node values."""
+    return np.size(heat.u0) if isinstance(heat.bc[0], fd.Periodic) else np.size(heat.u0) - 1
 
 
 def _bc_text(ends: Any) -> str:

@@ -24,7 +24,7 @@ VIEWS = {
 def amplification(
     picture: Picture, scheme: Scheme, nu: float, grid: Rod, L: Tridiagonal, eigenvalues: Any
 ) -> None:
-    """What one step does to each wave, at the inner node where L is stiffest."""
+    """Plot G for each wave, at the interior node with the most negative diagonal entry of L."""
     drift, node = not grid.c.zero, 1 + L.rows[1, 1:-1].argmin()
     row = L.rows[:, node]
     sigma = np.broadcast_to(grid.conductivity(grid.at_faces(grid.u0), 0.0), grid.N)
@@ -60,7 +60,7 @@ def amplification(
 def space_time_map(picture: Picture, sol: Any, size: float) -> None:
     """The whole run at once, with time going up."""
     half = (sol.x[1] - sol.x[0]) / 2
-    # Each row of colours stands for the stored level nearest to it in time.
+    # Each row of the map shows the stored level that is nearest to it in time.
     times = np.linspace(0, sol.t[-1], 252)
     levels = np.rint(np.interp(times, sol.t, np.arange(len(sol.t)))).astype(int)
     ax = picture.panel(
@@ -74,7 +74,7 @@ def space_time_map(picture: Picture, sol: Any, size: float) -> None:
 
 
 def step_matrices(picture: Picture, matrices: Any) -> None:
-    """The corners of A and B, where the boundary condition shows."""
+    """Write out the corners of A and B, which contain the boundary rows."""
     title = r"$A u^{n+1} = B u^n + \mathrm{data}$"
     ax = picture.panel(title, xlim=(-1.3, 6.7), ylim=(15, 0.3), frame=False)
     for name, sparse, top in zip("AB", matrices, (0, 8)):

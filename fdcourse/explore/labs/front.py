@@ -62,7 +62,7 @@ def _run(dt: float, sigma: float, r: float, step: str) -> Array:
             for _ in range(20):
                 delta = solve(dt * r * (1 - 2 * v), v - u - change(v))
                 v = v - delta
-                if np.abs(delta).max() < 1e-6:  # what is left is about the square of this
+                if np.abs(delta).max() < 1e-6:  # the remaining error is then about 1e-12
                     break
         levels.append(v)
     return np.array(levels)

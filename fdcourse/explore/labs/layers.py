@@ -1,4 +1,4 @@
-"""A wall of two materials, with three choices of σ for the interval that holds the joint."""
+"""A wall of two materials, with three choices of σ for the interval in which they meet."""
 
 import numpy as np
 
@@ -16,8 +16,8 @@ _JOINTS = [k / 50 for k in range(5, 46)]
 def layers(*, contrast: float = 4, joint: float = 0.5, N: int = 5) -> Explorer:
     """The steady wall with σ = 1 up to the `joint` and σ = `contrast` from there on.
 
-    Its sides are held at 1 and 0. A face takes the arithmetic or the harmonic mean of σ at its
-    two nodes, or the σ of the true resistances in series.
+    Its sides are held at 1 and 0. The σ at a face is the arithmetic mean or the harmonic mean of σ
+    at its two nodes, or is found by adding the resistances of the two materials in series.
 
     >>> "arithmetic mean 7.8% too large" in layers().text
     True
@@ -32,7 +32,8 @@ def layers(*, contrast: float = 4, joint: float = 0.5, N: int = 5) -> Explorer:
 
 def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
     x = fd.grid(N)
-    share = np.clip(round(joint * N, 9) - np.arange(N), 0, 1)  # of each interval, before the joint
+    # The fraction of each interval that lies to the left of the joint.
+    share = np.clip(round(joint * N, 9) - np.arange(N), 0, 1)
     at_nodes = np.where(np.arange(N + 1) < round(joint * N, 9), 1, contrast)
     left, right = at_nodes[:-1], at_nodes[1:]
     means = {
@@ -63,7 +64,7 @@ def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
         ax.plot([0, joint, 1], [1, 1 - flux * joint, 0], **EXACT, label="exact")
 
     picture.title(f"σ = 1, then {number(contrast)} from x = {number(joint)} (shaded), N = {N}")
-    found = ", ".join(f"{name} {_off(error)}" for name, error in errors.items())
+    found = ", ".join(f"{name} {_error_words(error)}" for name, error in errors.items())
     where = f"{number(100 * share[mixed])}% of the interval at the joint is the left material."
     if share[mixed] == 1:
         where = "The joint is on a node. The means go wrong by giving that node the shaded σ."
@@ -72,7 +73,7 @@ def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
     picture.verdict(f"{where} The true flux is {number(flux)}. Computed flux: {found}.")
 
 
-def _off(error: float) -> str:
+def _error_words(error: float) -> str:
     if abs(error) < 1e-10:
         return "exact"
     return f"{number(100 * abs(error), 2)}% too {'large' if error > 0 else 'small'}"

@@ -20,7 +20,7 @@ def brackets(ax: Panel, size: int, top: float = 0, gap: float = 0.65) -> None:
 
 
 def shown(size: int, most: int) -> list[int]:
-    """The rows to show. If there are too many, the middle one stands for all that are left out."""
+    """The rows to show. If there are more than `most`, the middle one will be drawn as dots."""
     half = most // 2
     return list(range(size)) if size <= most else [*range(half + 1), *range(size - half, size)]
 

@@ -39,7 +39,7 @@ ENDS = {
 }
 SHAPES = ("smooth", "step", "spike")
 
-# A smooth start has to satisfy the ends, so each has its own: the slowest mode that decays.
+# A smooth start must satisfy the boundary conditions, so each uses its slowest decaying mode.
 _SMOOTH = {
     "dirichlet": Shape("np.sin(np.pi * x)", lambda x: np.sin(np.pi * x)),
     "neumann-left": Shape("np.cos(np.pi * x / 2)", lambda x: np.cos(np.pi * x / 2)),
@@ -47,9 +47,9 @@ _SMOOTH = {
     "robin": Shape("np.cos(2.62767543 * (x - 0.5))", lambda x: np.cos(2.62767543 * (x - 0.5))),
     "periodic": Shape("np.sin(np.pi * x) ** 2", lambda x: np.sin(np.pi * x) ** 2),
 }
-# Both lie off centre, or insulated and periodic ends would give the same picture.
+# Both shapes are off centre. If centred, insulated and periodic ends would give the same solution.
 _ROUGH = {
-    "step": Shape(  # a node on a jump gets 1/2, so that the grid holds the right amount of heat
+    "step": Shape(  # a node on a jump gets 1/2, so that the total heat on the grid is right
         "np.heaviside(np.round(0.175 - abs(x - 0.3), 12), 0.5)",
         lambda x: np.heaviside(np.round(0.175 - abs(x - 0.3), 12), 0.5),
     ),
@@ -88,7 +88,7 @@ def _modes(bc: str, count: int) -> tuple[Array, Array]:
 
 @cache
 def _series(bc: str, shape: str, count: int) -> tuple[Array, Array, Array]:
-    """Wavenumbers, phases and coefficients, by Gauss rules on 40 pieces that end at every kink."""
+    """Wavenumbers, phases and coefficients, by Gauss quadrature on 40 pieces where u0 is smooth."""
     points, weights = np.polynomial.legendre.leggauss(8 + count // 20)
     x = ((np.arange(40)[:, None] + (points + 1) / 2) / 40).ravel()
     weights = np.tile(weights, 40)

@@ -1,4 +1,4 @@
-"""The modes lab: the matrix L under each boundary condition, and the waves that it only scales."""
+"""The modes lab: the matrix L under each boundary condition, and its eigenvectors."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -18,7 +18,7 @@ from fdlib.plots import BLUE, EXACT, GREY, INK, NUMERICAL, RED
 
 
 class Family(NamedTuple):
-    """The modes shape(k x) that suit a pair of ends, with k = (stride m + shift) π."""
+    """The modes shape(k x) that satisfy a pair of conditions, with k = (stride m + shift) π."""
 
     shape: Callable[[Array], Array]
     stride: int

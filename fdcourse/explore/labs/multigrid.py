@@ -35,8 +35,8 @@ _METHODS = {
     "cg": _Method("conjugate gradients", "step", 2),
     "v-cycle": _Method("multigrid", "V-cycle", 8),
 }
-_MOST, _FLOOR, _DAMPING = 96, 1e-10, 0.8
-_TENT = np.outer([1, 2, 1], [1, 2, 1]) / 16
+_MOST_SWEEPS, _FLOOR, _DAMPING = 96, 1e-10, 0.8
+_FULL_WEIGHTING = np.outer([1, 2, 1], [1, 2, 1]) / 16
 
 
 def multigrid(*, sweeps: int = 0, method: str = "jacobi", N: int = 32) -> Explorer:
@@ -50,7 +50,7 @@ def multigrid(*, sweeps: int = 0, method: str = "jacobi", N: int = 32) -> Explor
     """
     return Explorer(
         _draw,
-        sweeps=slider("work in sweeps", range(_MOST + 1), sweeps, play=True),
+        sweeps=slider("work in sweeps", range(_MOST_SWEEPS + 1), sweeps, play=True),
         method=choice("method", {key: each.name for key, each in _METHODS.items()}, method),
         N=choice("intervals N", {size: str(size) for size in (8, 16, 32, 64)}, N),
     )
@@ -73,14 +73,16 @@ def _v_cycle(u: Array, f: Array | float = 0) -> Array:
     if len(u) == 3:
         return _relax(u, 1, f=f)
     u = _relax(u, _DAMPING, _DAMPING, f=f)
-    coarse = 4 * convolve(_residual(u, f), _TENT)[1::2, 1::2]
+    coarse = 4 * convolve(_residual(u, f), _FULL_WEIGHTING)[1::2, 1::2]
     spread = np.zeros_like(u)
     spread[::2, ::2] = _v_cycle(spread[::2, ::2], coarse)
-    return _relax(u + convolve(spread, 4 * _TENT, mode="constant"), _DAMPING, _DAMPING, f=f)
+    return _relax(
+        u + convolve(spread, 4 * _FULL_WEIGHTING, mode="constant"), _DAMPING, _DAMPING, f=f
+    )
 
 
 def _conjugate_gradients(start: Array, steps: int) -> list[Array]:
-    """Solve for the starting error itself, from zero. What is still to be found is the error."""
+    """The error after each step. We solve A v = A start from v = 0, so the error is start - v."""
     inner = start[1:-1, 1:-1]
     whole, errors = np.zeros_like(start), [start]
 
@@ -108,7 +110,7 @@ def _errors(method: str, N: int) -> list[Array]:
     noise = np.random.RandomState(16).uniform(-1, 1, (N - 1, N - 1))
     start = np.pad(np.outer(hill, hill) + noise, 1)
     start /= np.abs(start).max()
-    steps = _MOST // _METHODS[method].cost
+    steps = _MOST_SWEEPS // _METHODS[method].cost
     if method == "cg":
         return _conjugate_gradients(start, steps)
     black = np.indices(noise.shape).sum(axis=0) % 2
@@ -192,10 +194,10 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
     ax = picture.panel(
         "Largest error " + (number(size, 2) if size > _FLOOR else "below 10⁻¹⁰"),
         width=0.38,
-        xlim=(-2, _MOST + 2),
+        xlim=(-2, _MOST_SWEEPS + 2),
         ylim=(_FLOOR / 3, 3),
         ylog=True,
-        xticks=range(0, _MOST + 1, 24),
+        xticks=range(0, _MOST_SWEEPS + 1, 24),
         yticks={1: "1"} | {10.0**p: power_of_ten(p) for p in range(-10, 0, 2)},
         xlabel="work in sweeps",
         ylabel="largest error",
@@ -209,5 +211,5 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
 
 def _history(method: str, N: int) -> Array:
     """Two rows: the work, and the largest error."""
-    sizes = np.maximum(_sizes(method, N), _FLOOR / 100)  # out of the frame, or it seems to stall
-    return np.array([np.linspace(0, _MOST, len(sizes)), sizes])
+    sizes = np.maximum(_sizes(method, N), _FLOOR / 100)  # clip below the plot, to hide the flat end
+    return np.array([np.linspace(0, _MOST_SWEEPS, len(sizes)), sizes])

@@ -1,7 +1,7 @@
 """A square plate with cold edges, cooled by explicit Euler and by ADI side by side.
 
 Both schemes only multiply each mode sin(pπx) sin(qπy) by a factor. So n steps are taken at once,
-by raising the factors to the power n: the same numbers as marching, at a cost that ignores n.
+by raising the factors to the power n. This gives the same numbers as n steps, at the cost of one.
 """
 
 import numpy as np
@@ -45,7 +45,7 @@ def plate(*, nu: float = 0.27, time: float = 0.02, N: int = 20, shape: str = "pa
 
 
 def _start(N: int, shape: str) -> Array:
-    """Each node starts at the share of its own cell that is hot, and the edges at 0."""
+    """Each interior node starts at the fraction of its cell that is hot. The edges start at 0."""
     i = np.arange(1, N)
     along_x, along_y = (
         np.clip(high * N - i + 0.5, 0, 1) - np.clip(low * N - i + 0.5, 0, 1)
@@ -80,9 +80,10 @@ def _march(u: Array, G: Array, steps: int) -> Array:
 
 
 def _explicit_steps(u: Array, nu: float, steps: int) -> Array:
-    """A short unstable run, step by step.
+    """Take a short unstable run step by step.
 
-    Its blow-up has not yet crossed the plate, but the rounding errors of its huge modes would.
+    The instability has not yet reached every node. `_march` would add up huge modes, and their
+    rounding errors would spoil the nodes that it has not reached.
     """
     u = u.copy()
     for _ in range(steps):
@@ -91,7 +92,7 @@ def _explicit_steps(u: Array, nu: float, steps: int) -> Array:
 
 
 def _verdict(nu: float, explicit: Array, adi_error: float) -> tuple[str, Tone]:
-    """Explicit Euler is judged by its factors. ADI cannot overshoot up to ν = 1."""
+    """Judge explicit Euler by its factors, and ADI by its error. ADI cannot overshoot if ν ≤ 1."""
     G = explicit.min()
     limit = 2 * nu / (1 - G)
     unstable, rings = limit * (1 + 1e-9) < nu, nu > 1 and adi_error > 0.02
@@ -117,7 +118,7 @@ def _draw(picture: Picture, nu: float, time: float, N: int, shape: str) -> None:
     explicit, adi = _factors(N, nu)
     cells = -0.5 / N, 1 + 0.5 / N  # each node lies in the middle of its square of colour
     for name, G in (("explicit Euler", explicit), ("ADI", adi)):
-        digits = np.log10(np.abs(G).max())  # gained per step; stop well short of overflow
+        digits = np.log10(np.abs(G).max())  # powers of ten of growth per step; stop at 1e100
         taken = steps if steps * digits <= 100 else int(100 / digits)
         short_blow_up = digits > 0 and taken <= N
         u = _explicit_steps(start, nu, taken) if short_blow_up else _march(start, G, taken)

@@ -56,7 +56,7 @@ def race(
     >>> "Explicit Euler wins" in race(nu=1 / 6, target=1e-6).text
     True
     """
-    nu_stops = (0.1, 0.125, 1 / 6, 0.2, 0.25, 1 / 3, 0.4, 0.5)  # whole numbers of steps
+    nu_stops = (0.1, 0.125, 1 / 6, 0.2, 0.25, 1 / 3, 0.4, 0.5)  # each ends exactly at t = 0.1
     return Explorer(
         _draw,
         target=slider("target error", _TARGETS, target),
@@ -70,7 +70,7 @@ def race(
 
 @lru_cache(maxsize=2 * _GRIDS)
 def _problem(shape: str, N: int) -> tuple[Array, Array]:
-    """The sine transform of the start, and the exact end, on the interior nodes."""
+    """The sine transform of u0, and the exact solution at the end time, on the interior nodes."""
     x = fd.grid(N)[1:-1]
     if shape == "smooth":
         start = np.sin(np.pi * x)
@@ -79,10 +79,10 @@ def _problem(shape: str, N: int) -> tuple[Array, Array]:
 
 
 def _run(scheme: str, shape: str, N: int, steps: int, rannacher: int) -> _Run:
-    """What `Diffusion.solve` would achieve, and what it would cost."""
+    """The error that `Diffusion.solve` would make, and the operations that it would take."""
     theta, (waves, exact) = theta_of(scheme), _problem(shape, N)
     z = -4 * _T_END / steps * N**2 * np.sin(np.pi * np.arange(1, N) / (2 * N)) ** 2
-    change = z / (1 - theta * z)  # G - 1, whose digits would be lost in G
+    change = z / (1 - theta * z)  # G - 1, which is more accurate than G when G is near 1
     flipped, n = change < -1, steps - rannacher
     size = np.log1p(np.maximum(np.where(flipped, -2 - change, change), -1 + 1e-16))  # log |G|
     factor = np.where(flipped, (-1) ** n, 1) * np.exp(np.maximum(n * size, -100))
@@ -94,7 +94,7 @@ def _run(scheme: str, shape: str, N: int, steps: int, rannacher: int) -> _Run:
 
 @lru_cache(maxsize=128)
 def _runs(scheme: str, shape: str, first: int, growth: int, rannacher: int) -> tuple[_Run, ...]:
-    """Ever finer runs, from `first` steps on, until one has left the picture."""
+    """Runs on finer and finer grids, starting with `first` steps, until one is off the plot."""
     runs: list[_Run] = []
     for k in range(_GRIDS):
         runs.append(_run(scheme, shape, _COARSEST * 2**k, first * growth**k, rannacher))
@@ -104,7 +104,7 @@ def _runs(scheme: str, shape: str, first: int, growth: int, rannacher: int) -> t
 
 
 def _work_to_reach(runs: tuple[_Run, ...], target: float) -> float:
-    """Where the line through the runs first meets the target; infinity if it never does."""
+    """The work at which the error first reaches the target, by interpolation, or else infinity."""
     if runs[0].error <= target:
         return runs[0].work
     for before, after in zip(runs, runs[1:]):
@@ -118,7 +118,7 @@ def _draw(
     picture: Picture, target: float, nu: float, steps: int, rule: str, shape: str, rannacher: int
 ) -> None:
     explicit_steps = math.ceil(_T_END * _COARSEST**2 / nu - 1e-6)
-    nu = _T_END * _COARSEST**2 / explicit_steps  # lowered if need be, to end on time
+    nu = _T_END * _COARSEST**2 / explicit_steps  # lowered if necessary, to end exactly at _T_END
     growth = 2 if rule == "halve" else 4
     field = {
         "explicit": _runs("explicit", shape, explicit_steps, 4, 0),

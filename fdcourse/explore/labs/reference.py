@@ -1,5 +1,6 @@
-"""A stand-in for the exact solution, which knows how far it can be trusted."""
+"""A reference solution, with an estimate of its error, for a problem with no exact solution."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -10,8 +11,8 @@ import fdlib as fd
 from fdlib._support.checks import Array
 from fdlib.fluxes import Rod
 
-SHARE = 0.05  # of a run's error: the most that the reference may be out by, if a figure is given
-_WORK = 40_000_000  # for each kind of advection, in node updates of the plainest step
+SHARE = 0.05  # a run's error is shown only if the reference's error is below this fraction of it
+_WORK = 40_000_000  # the limit for each kind of advection, in node updates of a linear step
 
 
 class Truth(NamedTuple):
@@ -24,18 +25,19 @@ class Truth(NamedTuple):
 
 
 def reference(heat: fd.Diffusion, rod: Rod, u: Array, t: float, steps: int) -> Truth | None:
-    """The best estimate of u(x, t) that the bound on work allows, or None if every try failed.
+    """The best estimate of u(x, t) within the limit on work, or None if every attempt failed.
 
-    It is refined only until it is good enough to judge the values u, which took so many steps.
+    `u` is the result of a run of `steps` steps. Refinement stops once u's error can be measured.
     """
     best = None
     shocks = "u" in rod.c.uses and not rod.diffusivity
-    for advection in ["upwind"] if shocks else ["centred", "upwind"][: 1 if rod.c.zero else 2]:
+    kinds = ["centred"] if rod.c.zero else ["centred", "upwind"]
+    for advection in ["upwind"] if shocks else kinds:
         with suppress(ValueError), np.errstate(all="ignore"):
             for truth in _refinements(heat, rod, t, steps, advection):
                 if advection == "upwind" and not shocks:
-                    # It draws a steep front well. But it may smooth a short wave away on every
-                    # grid alike, so that the runs agree and are all wrong.
+                    # Upwinding draws a steep front well. But it may damp a short wave on every
+                    # grid, so that the runs agree and are all wrong. So its error is unknown.
                     if not best or best.doubt > SHARE * np.ptp(truth.u):
                         best = truth._replace(doubt=np.inf)
                     break
@@ -49,20 +51,21 @@ def reference(heat: fd.Diffusion, rod: Rod, u: Array, t: float, steps: int) -> T
 def _refinements(
     heat: fd.Diffusion, rod: Rod, t: float, steps: int, advection: str
 ) -> Iterator[Truth]:
-    """Crank-Nicolson with Δx and Δt halved again and again, on grids that hold the run's nodes.
+    """Crank-Nicolson with Δx and Δt halved repeatedly, on grids that contain the run's nodes.
 
-    Each pair of runs is extrapolated, and the change from the last pair is the doubt. That is
-    about the error if the runs converge at first order, and above it if they converge at second.
+    Each pair of runs gives a Richardson extrapolation. `doubt` is its change from the previous one.
+    This is about the error if the runs converge at first order, and larger at second order.
     """
-    each = -(-300 // rod.N)
+    each = math.ceil(300 / rod.N)  # fine intervals in each interval of the run
     cost = 50 if not rod.factored else 3 if rod.moving else 1
 
     def work(each: int, count: int) -> int:
-        return cost * count * (each * rod.N + 600)  # a step of any size costs as much as 600 nodes
+        return cost * count * (each * rod.N + 600)  # each step has a fixed cost equal to 600 nodes
 
     crossed = np.max(np.abs(rod.speed(rod.u0, 0.0))) / np.min(rod.capacity) * t * each / rod.dx
-    count = max(37, int(crossed / 2), steps // 2 * rod.moving)  # so as to miss nothing the run saw
-    count = min(count, _WORK // (6 * work(4 * each, 1))) | 1
+    # If the data change in time, take enough steps to see every change that the run saw.
+    count = max(37, int(crossed / 2), steps // 2 if rod.moving else 0)
+    count = min(count, _WORK // (6 * work(4 * each, 1))) | 1  # "| 1" makes the count odd
     spent, runs, estimates = 0, [], []
     while (spent := spent + work(each, count)) <= _WORK:
         sol = heat.solve(

@@ -1,4 +1,4 @@
-"""Crank-Nicolson rings after a quench, and a Rannacher start silences it."""
+"""Crank-Nicolson rings after a sudden cooling (a quench). A Rannacher start damps the ringing."""
 
 from functools import lru_cache
 from typing import Any

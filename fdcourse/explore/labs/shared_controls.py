@@ -18,12 +18,12 @@ NU_STOPS = (
 
 
 def nu_slider(value: float, stops: Iterable[float] = NU_STOPS) -> Slider:
-    """The diffusion number: fine near 1/2, and reaching far beyond it."""
+    """A slider for the diffusion number, with closely spaced values near 1/2."""
     return slider("diffusion number ν", stops, value, limits=(0.001, 1e6))
 
 
 def scheme_menu(value: Scheme) -> Menu:
-    """The three schemes. From Python it takes whatever `Diffusion.solve` does, θ included."""
+    """A menu of the three schemes. From Python, it accepts any scheme of `Diffusion.solve`."""
 
     def admit(scheme: Any) -> Option:
         theta = theta_of(scheme)

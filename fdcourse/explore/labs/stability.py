@@ -51,7 +51,7 @@ def _eigenvalues(bc: str, N: int) -> Array:
     return model_problem.problem(bc, "step").eigenvalues(N)
 
 
-@lru_cache(maxsize=1)  # for Play
+@lru_cache(maxsize=1)  # so that the Play button does not repeat the run for every frame
 def _march(bc: str, N: int, theta: float, nu: float) -> Any:
     return model_problem.problem(bc, "step").solve(N, theta, nu=nu, steps=_STEPS)
 
@@ -103,7 +103,7 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
 def _verdict(
     nu: float, theta: float, z: float, G: float, outside: int, hidden: bool
 ) -> tuple[str, Tone]:
-    """The fate of the run, from the leftmost eigenvalue z and its factor G."""
+    """Say whether the run is stable, from the leftmost eigenvalue z and its factor G."""
     gap = abs(abs(G) - 1)
     digits = 4 if gap > 0.002 else 7
     leftmost = f"The leftmost, z = {number(z, digits)}, has G = {number(round(G, 10), digits)}"

@@ -20,7 +20,7 @@ _MOST_POINTS = 7
 _NAMES = {1: "first", 2: "second", 3: "third", 4: "fourth"}
 _H = np.logspace(-10, 0, 61)
 _EPSILON = 2.0**-53  # the largest relative error in rounding a number to a float
-_WIDE, _HIGH = 516, 290  # the formula's panel in pixels, which are also its coordinates
+_WIDTH, _HEIGHT = 516, 290  # the formula's panel in pixels, which are also its coordinates
 
 
 def stencils(*, points: int = 3, first: float = -1, derivative: int = 2) -> Explorer:
@@ -74,7 +74,7 @@ def _draw(picture: Picture, points: int, first: float, derivative: int) -> None:
         words += " All the points lie to the left of x, so this formula extrapolates."
     picture.verdict(words, "warning" if offsets[-1] < 0 else "good")
 
-    ax = picture.panel("The formula", width=0.6, xlim=(0, _WIDE), ylim=(0, _HIGH), frame=False)
+    ax = picture.panel("The formula", width=0.6, xlim=(0, _WIDTH), ylim=(0, _HEIGHT), frame=False)
     _draw_formula(ax, s)
     ax.write(0, 200, "$u_p = u(x + ph)$", ha="left", color=GREY)
     _draw_weights(ax, s)
@@ -102,27 +102,26 @@ def _draw_formula(ax: Panel, s: fd.Stencil) -> None:
         if w
     ]
     terms[0] = terms[0].removeprefix("+")
-    terms = [term.replace("_{-", "_{{-}") for term in terms]  # a sign, and no subtraction
+    terms = [term.replace("_{-", "_{{-}") for term in terms]  # {-} has no space around it
     if terms[0].startswith("-"):
         terms[0] = "{-}" + terms[0][1:]
-    start, below = (
-        _prime(s.derivative),
-        f"{common if common > 1 else ''}{_power_of_h(s.derivative)}",
-    )
+    start = _prime(s.derivative)
+    below = f"{common if common > 1 else ''}{_power_of_h(s.derivative)}"
     length = len(re.sub(r"[_{}]", "", "".join(terms)))
     if length <= 34:
         formula = rf"${start} = \dfrac{{{''.join(terms)}}}{{{below}}}$"
-        ax.write(_WIDE / 2, 268, formula, size=20 if length <= 26 else 17)
+        ax.write(_WIDTH / 2, 268, formula, size=20 if length <= 26 else 17)
     else:
         size, split = 17 if length <= 52 else 15, len(terms) // 2
         first = rf"${start} = \dfrac{{1}}{{{below}}}\,[\,{''.join(terms[:split])}$"
         ax.write(0, 282, first, size=size, ha="left")
-        ax.write(_WIDE, 238, rf"${''.join(terms[split:])}\,]$", size=size, ha="right")
+        ax.write(_WIDTH, 238, rf"${''.join(terms[split:])}\,]$", size=size, ha="right")
 
     c = abs(s.error_coefficient)
-    factor = (
-        rf"\dfrac{{{c.numerator}}}{{{c.denominator}}}" if c.denominator > 1 else f"{c}" * (c != 1)
-    )
+    if c.denominator > 1:
+        factor = rf"\dfrac{{{c.numerator}}}{{{c.denominator}}}"
+    else:
+        factor = "" if c == 1 else str(c)
     sign = "-" if s.error_coefficient < 0 else "+"
     error = (
         rf"${sign}\,{factor}\,{_power_of_h(s.order)}\,{_prime(s.derivative + s.order)} + \cdots$"
@@ -131,17 +130,17 @@ def _draw_formula(ax: Panel, s: fd.Stencil) -> None:
 
 
 def _draw_weights(ax: Panel, s: fd.Stencil) -> None:
-    """A stem for each weight, on a number line that stays still."""
+    """Draw a stem for each weight, on a number line whose range is the same for every stencil."""
     p, w = np.array(s.offsets, float), np.array(s.weights, float)
-    line, x = 86, _WIDE / 2 + 8 + 39 * p
+    line, x = 86, _WIDTH / 2 + 8 + 39 * p
     tops = line + 42 * w / np.abs(w).max()
-    ax.plot([20, _WIDE], [line, line], "-", color=GREY, linewidth=1)
+    ax.plot([20, _WIDTH], [line, line], "-", color=GREY, linewidth=1)
     stems = np.column_stack([np.full_like(x, line), tops, np.nan * x])
     ax.plot(np.repeat(x, 3), stems.ravel(), "o-", color=BLUE, markevery=(1, 3), markersize=6)
     for at, top, weight in zip(x, tops, w):
         ax.write(at, top + (-14 if weight < 0 else 14), number(weight), size=13, color=BLUE)
     for tick in range(1 - _MOST_POINTS, _MOST_POINTS):
-        ax.write(_WIDE / 2 + 8 + 39 * tick, 6, _text(tick), size=14, bold=tick == 0)
+        ax.write(_WIDTH / 2 + 8 + 39 * tick, 6, _text(tick), size=14, bold=tick == 0)
     ax.write(0, 6, "p", size=14, ha="left", bold=True)
     ax.write(0, 164, "Weights", ha="left", bold=True)
 
@@ -172,7 +171,7 @@ def _draw_error(picture: Picture, s: fd.Stencil) -> None:
 
 
 def _draw_too_few(picture: Picture, k: int, p: Any) -> None:
-    """Polynomials of degree k that vanish on every point, which no weights can tell from zero."""
+    """Draw polynomials of degree k that are 0 at every point, but differ in the k-th derivative."""
     picture.verdict(
         f"Too few points: a {_NAMES[k]} derivative needs at least {k + 1}. The three curves agree "
         "at every point, yet differ in this derivative, so no weights can be right for them all.",

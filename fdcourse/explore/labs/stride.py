@@ -20,11 +20,11 @@ _X = fd.grid(_N, _WALL.domain)
 _STEADY = _ROOM * (1 - _X / _THICKNESS)
 _STEP_STOPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 _HOUR_STOPS = (1, 2, 3, 6, 12, 24, 48, 100, 300, 1000)
-_CLOSE, _FLOOR = 0.2, 1e-3  # errors in °C: 1% of the rise, and the foot of the plot
+_CLOSE, _FLOOR = 0.2, 1e-3  # errors in °C: 1% of the temperature rise, and the bottom of the plot
 
 
 def stride(*, steps: int = 16, hours: float = 6) -> Explorer:
-    """Reach a given time in so many steps of implicit Euler, in a wall with one face at 20 °C.
+    """Reach time `hours` in `steps` steps of implicit Euler, in a wall with one face at 20 °C.
 
     >>> "steady state" in stride(steps=1, hours=1000).text
     True
@@ -38,7 +38,7 @@ def stride(*, steps: int = 16, hours: float = 6) -> Explorer:
 
 @lru_cache(maxsize=16)
 def _true_profile(hours: float) -> Array:
-    """The steady line, less the sine waves that have yet to decay."""
+    """The exact solution: the linear steady state, minus a decaying sine series."""
     t = _SIGMA * hours / _THICKNESS**2
     return _STEADY - model_problem.sine_series(lambda k: 2 * _ROOM / k, _X / _THICKNESS, t)
 

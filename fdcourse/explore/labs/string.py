@@ -35,7 +35,7 @@ def string(*, C: float = 0.5, time: float = 0.5, N: int = 50, shape: str = "pluc
 
 
 def _exact(x: Array, t: float, shape: str) -> Array:
-    """Half of the start travels each way, and comes back from an end upside down."""
+    """D'Alembert's solution: half of the initial shape moves each way, and an end inverts it."""
     y = (np.array([x - t, x + t]) + 1) % 2 - 1
     if shape == "pluck":
         height = np.interp(np.abs(y), (0, 0.3, 1), (0, 1, 0))
@@ -58,7 +58,7 @@ def _shortest(N: int) -> float:
 
 
 def _speed(C: float, phase: Array | float) -> Array:
-    """The speed of a wave as a share of c, for waves that do not grow."""
+    """The speed of a wave as a fraction of c, for waves that do not grow."""
     return 2 * np.arcsin(np.minimum(C * np.sin(phase / 2), 1)) / (C * phase)
 
 

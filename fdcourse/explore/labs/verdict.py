@@ -11,7 +11,7 @@ from fdcourse.explore.rendering.picture import Tone
 from fdlib._support.checks import Array
 from fdlib.stability import theta_of
 
-_VISIBLE = 0.02  # of the height of a plot
+_VISIBLE = 0.02  # the smallest fraction of a plot's height that the eye notices
 
 
 def growth_factors(eigenvalues: Any, scheme: Scheme, nu: float) -> Any:
@@ -26,25 +26,25 @@ def looks_smooth(error: Array, height: float) -> bool:
 
 
 def hides_ringing(levels: Array, error: Array, height: float) -> bool:
-    """Whether the last of these time levels holds too little of the modes that flip sign to show.
+    """Whether the modes that flip sign are too small to see in the last of these time levels.
 
-    Such a mode moves by more than its own size in a step. So u holds little of it if u has hardly
-    moved, however rough a coarse grid has left the error. Two moves are judged, since the last may
-    span an even number of steps.
+    Such a mode changes by more than its own size in one step. So if u has hardly changed, the mode
+    is small, even if a coarse grid makes the error rough. We test the last two changes, because
+    the last two stored levels may be an even number of steps apart, which hides a change of sign.
     """
     moved = np.abs(np.diff(levels[-3:], axis=0)).max(initial=0)
     return bool(moved < _VISIBLE * height) or looks_smooth(error, height)
 
 
 def ringing_words(hidden: bool) -> str:
-    """How a verdict starts if a mode flips sign, which the profile on show may hardly hold."""
+    """The first words of a verdict when a mode flips sign. `hidden` means too small to see."""
     return "Stable, with ringing too small to see" if hidden else "Stable but ringing"
 
 
 def stability_verdict(
     limit: float, scheme: Scheme, nu: float, eigenvalues: Any, hidden: bool
 ) -> tuple[str, Tone]:
-    """Stable, ringing or unstable, from the spectrum. `hidden` is that of `hides_ringing`."""
+    """Stable, ringing or unstable, from the eigenvalues. `hidden` comes from `hides_ringing`."""
     # Modes that grow in the differential equation too are physics, not instability.
     G = growth_factors(eigenvalues[eigenvalues.real < 1e-12], scheme, nu)
     if nu > limit * (1 + 1e-9):
@@ -69,7 +69,7 @@ def stability_verdict(
 
 
 def with_notes(words: str, tone: Tone, notes: Sequence[Any]) -> tuple[str, Tone]:
-    """A verdict on the start of a run, overruled or completed by the notes on all of it."""
+    """Combine a verdict on the first step with the notes on the whole run, which take priority."""
     kinds = {note.kind for note in notes}
     if "unstable" in kinds:
         return " ".join(["Unstable:", *notes]), "bad"

@@ -76,7 +76,7 @@ def _ivp(omega: float, N: int, nudge: float) -> tuple[list[float], str, Tone]:
 
 
 def _bvp(omega: float, nudge: float) -> tuple[list[float], str, Tone]:
-    """The same for the BVP, whose second condition is C sin ωT = u(T) - cos ωT."""
+    """As `_ivp`, but for the BVP, whose second condition is C sin ωT = u(T) - cos ωT."""
     sine, gap = math.sin(omega * _T), 1 + nudge - math.cos(omega * _T)
     if abs(sine) < 1e-9 and abs(gap) < 1e-9:
         words = "Resonant: infinitely many solutions, since cos ωt + C sin ωt fits for every C."
@@ -130,7 +130,7 @@ def _draw(picture: Picture, omega: float, N: int, nudge: float, problem: str) ->
 
 
 def _draw_pattern(picture: Picture, marched: bool, N: int) -> None:
-    """The non-zero entries, with the middle row standing for all the rows left out."""
+    """Draw the non-zero entries of the matrix. Dots in the middle row replace the omitted rows."""
     title = "Nothing above the diagonal: march" if marched else "Entries above the diagonal: solve"
     ax = picture.panel(title, width=0.4, xlim=(-1, 9), ylim=(8.7, -0.5), frame=False)
     rows = [{i - 1: "1", i: "−d", i + 1: "1"} for i in range(9)]

@@ -68,7 +68,7 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
     ax.plot([-2, 2], [0, 0], "-", color=INK, linewidth=1)
 
     low, high = _LOW, _HIGH
-    while new.min() < low or new.max() > high:  # the shape of a blow-up is the point here
+    while new.min() < low or new.max() > high:  # widen the axis to show the shape of a blow-up
         low, high = -2 * high, 2 * high
     terms = " + ".join(f"{_term(w)} × {_term(u)}" for w, u in zip(row, parents[:, _MIDDLE]))
     if abs(new[_MIDDLE]) >= 1e4:  # the sum would not fit on the line

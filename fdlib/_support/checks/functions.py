@@ -17,7 +17,7 @@ class Undefined(ValueError):
 
 
 class Overflow(Undefined):
-    """Its value there is too large for a float."""
+    """The value of a function of u is too large for a float."""
 
 
 def varies(value: object) -> bool:
@@ -68,11 +68,11 @@ def _compiled(name: str, expression: Any, variables: str) -> tuple[Callable[...,
 
 
 class Given:
-    """One datum of a problem, checked and ready to be evaluated.
+    """One input of a problem, such as σ or f, checked and ready to be evaluated.
 
-    `variables` are those that it may depend on, such as "xtu", and `uses` those that it does.
-    A function whose parameters have other names gets at least the first `least` by position.
-    With `nodes`, it may also be an array of values at the nodes.
+    `variables` lists what it may depend on, such as "xtu", and `uses` what it does depend on. If a
+    function's parameters have other names, at least the first `least` variables go by position.
+    If `nodes` is true, the input may also be an array of values at the nodes.
     """
 
     def __init__(
@@ -94,15 +94,15 @@ class Given:
         else:
             self._function = value
             self.uses, self.doubt = arguments(name, value, variables, least)
-        # An unstable run may take a function of u as far as floats go.
+        # In an unstable run, a function of u may reach the largest float.
         self._largest = np.finfo(float).max if "u" in self.uses else MAX_SIZE
         self.zero = not self.uses and not np.any(self.value)  # whether it is the number 0
 
     def __call__(self, x: Any, t: float = 0.0, u: Any = 0.0, unused: Sequence[int] = ()) -> Any:
         """Its values at the points x, or one number if it is the same at all of them.
 
-        Nodes whose equation a boundary condition replaces are `unused`, so that data such as
-        1 / x may be undefined there.
+        `unused` lists the nodes where a boundary condition replaces the equation. Data such as
+        1 / x may be undefined at those nodes.
         """
         if not self.uses:
             return self.value
@@ -114,9 +114,9 @@ class Given:
             values = self._at_all(point, len(x), unused)
         for i in unused:
             values[i] = 0
-        if not np.abs(values).max(initial=0) <= self._largest:
+        if not np.abs(values).max(initial=0) <= self._largest:  # written so as to catch NaN too
             i = int(np.argmin(np.abs(values) <= self._largest))
-            self._refuse(values[i], _entry(point, i))
+            self._checked(values[i], _entry(point, i))
         return values
 
     def on_grid(self, x: Array, t: float = 0.0, u: Any = 0.0, unused: Sequence[int] = ()) -> Array:
@@ -136,7 +136,7 @@ class Given:
         """Call the function on whole arrays if it can take them, and otherwise point by point."""
         try:
             result = self._function(*[p.copy() if isinstance(p, np.ndarray) else p for p in point])
-        except Exception:  # a true fault in the function will be raised again below
+        except Exception:  # if the function has a bug, the calls below raise the error again
             result = None
         if result is not None:
             values = reals(self.name, result)
@@ -147,7 +147,7 @@ class Given:
                     f"{self.name} gave values of shape {values.shape} for {size} nodes. "
                     "Return one value for each x."
                 )
-            # One number is a constant, unless the function summed over the grid by accident.
+            # A single number means a constant, unless the function summed over the grid by mistake.
             if size > 2 and all(self._at_one(*_entry(point, i)) == values for i in (1, size // 2)):
                 return np.full(size, values)
             if size > 2 and "u" in self.uses:
@@ -171,10 +171,10 @@ class Given:
             raise TypeError(f"{self._label(point)} gave None. Does the function lack a return?")
         if isinstance(result, float) and abs(result) <= self._largest:
             return float(result)
-        return self._refuse(result, point)
+        return self._checked(result, point)
 
-    def _refuse(self, value: Any, point: Sequence[float]) -> float:
-        """Raise the error for a value that is no ordinary number."""
+    def _checked(self, value: Any, point: Sequence[float]) -> float:
+        """Return the value as a float, or raise an error if it is not a finite real number."""
         if "u" in self.uses and isinstance(value, float | complex):
             kind = Overflow if math.isinf(abs(value)) or max(map(abs, point)) > 1e50 else Undefined
             raise kind(f"{self._label(point)} = {value:g}, which is not a finite real number.")

@@ -24,13 +24,13 @@ def intervals_of(N: Any, ends: tuple[float, float], periodic: bool) -> int:
     if not is_array(N):
         return intervals(N, periodic)
     x, length = nodes(N), ends[1] - ends[0]
-    intervals(len(x) - (not periodic), periodic)
+    intervals(len(x) if periodic else len(x) - 1, periodic)
     if np.ptp(np.diff(x)) > 1e-6 * (x[1] - x[0]):
         raise ValueError(
             "These nodes are not evenly spaced, as the solvers need. Give a number of intervals N, "
             "or build the system from fd.derivative_matrix, which takes any nodes."
         )
-    for count in (len(x) - 1, len(x))[: 1 + periodic]:
+    for count in [len(x) - 1, len(x)] if periodic else [len(x) - 1]:
         if np.abs(x - ends[0] - np.arange(len(x)) * length / count).max() < 1e-6 * length / count:
             return intervals(count, periodic)
     raise ValueError(
@@ -40,7 +40,7 @@ def intervals_of(N: Any, ends: tuple[float, float], periodic: bool) -> int:
 
 
 def ring(x: Array, h: float, period: Any, counted: bool) -> tuple[Array, float]:
-    """The distinct nodes of a ring, and its length. Nodes that are `counted` came as integers."""
+    """The distinct nodes of a ring, and its length. `counted` is true if x had integer type."""
     span = float(x[-1] - x[0])
     if period is not None:
         period = positive("period", period)
@@ -55,7 +55,7 @@ def ring(x: Array, h: float, period: Any, counted: bool) -> tuple[Array, float]:
             "periodic = True needs evenly spaced x, since uneven nodes do not tell the period. "
             "Give period=..., or use fd.grid(N, domain, periodic=True)."
         )
-    if not counted and _oddness(span) < _oddness(span + h):
+    if not counted and _digit_score(span) < _digit_score(span + h):
         warnings.warn(
             f"These nodes make a ring of length {span + h:.6g}, but they look as if the last "
             f"repeats the first on a ring of length {span:.6g}. Say which with period=...",
@@ -64,10 +64,10 @@ def ring(x: Array, h: float, period: Any, counted: bool) -> tuple[Array, float]:
     return x, span + h
 
 
-def _oddness(length: float) -> tuple[int, int]:
-    """How unlike a length that somebody chose this is: its digits, as it is or in units of π.
+def _digit_score(length: float) -> tuple[int, int]:
+    """A score that is lower for rounder lengths: the significant digits of length or length / π.
 
-    Between numbers of equal digits, such as 360 and 370, the one with small factors is rounder.
+    If the digits are equally many, as in 360 and 370, the number with small prime factors is lower.
     """
     digits = min(
         int(f"{length / unit:.9e}".partition("e")[0].replace(".", "").rstrip("0"))

@@ -48,7 +48,7 @@ def coefficients(problem: Any) -> dict[str, Given]:
 
 
 def diffusivity(sigma: Any, x: Any, t: float, u: Any, usual: float = 0.0) -> Any:
-    """σ, which may be below zero only by a trace of its `usual` size, as round-off leaves it."""
+    """Return σ, or raise an error if it is negative by more than round-off of its `usual` size."""
     if (lowest := np.min(sigma)) < -1e-6 * np.max(sigma, initial=usual):
         x, u = (np.ravel(values)[np.argmin(sigma) % np.size(values)] for values in (x, u))
         raise Undefined(

@@ -36,7 +36,7 @@ def step_size(nu: Any, dt: Any, rod: Any) -> tuple[float, float]:
 
 
 def timetable(nu: Any, dt: Any, steps: Any, t_end: Any) -> tuple[Any, Any]:
-    """dt and steps. If steps and t_end come alone, the first divides the second."""
+    """Return dt and steps. Given only steps and t_end, return dt = t_end / steps and None."""
     if nu is None and dt is None and steps is not None and t_end is not None:
         return positive("t_end", t_end) / whole("steps", steps, 1), None
     return dt, steps

@@ -1,4 +1,4 @@
-"""Which of x, t and u a caller's function is asking for, and keywords that we do not have."""
+"""Work out which of x, t and u a user's function takes, and explain unknown keyword arguments."""
 
 import difflib
 import inspect
@@ -13,7 +13,7 @@ from .values import is_sympy, shown
 F = TypeVar("F", bound=Callable[..., Any])
 
 _NAMES_OF_U = {"u", "U", "T", "c", "C", "temp", "temperature", "conc", "concentration"}
-_INSTEAD = {
+_OTHER_NAMES = {
     "sigma=": "alpha kappa D k K diffusivity conductivity σ",
     "c=": "v velocity speed",
     "f=": "source rhs reaction",
@@ -33,7 +33,7 @@ _INSTEAD = {
 
 
 def meanings(variables: str) -> dict[str, str]:
-    """The variable that each name stands for. A problem with no time takes t for its x."""
+    """The variable that each parameter name means. In a BVP, t is another name for x."""
     names = {"x": "x", "r": "x", "t": "t", "u": "u"}
     return {**names, "t": "x"} if variables == "xu" else names
 
@@ -41,7 +41,7 @@ def meanings(variables: str) -> dict[str, str]:
 def _parameters(function: Any) -> tuple[list[str], list[str]] | None:
     """The names of the required and the optional parameters, or None if any number will do.
 
-    A name that nobody chose, such as the x of math.sin, is "".
+    A positional-only parameter, such as the x of math.sin, gets the name "".
     """
     if isinstance(function, np.ufunc):  # np.sin(x, t) would take t as the place for its result
         return [""] * function.nin, []
@@ -54,7 +54,7 @@ def _parameters(function: Any) -> tuple[list[str], list[str]] | None:
     except ValueError:  # some built-in functions do not say what they take
         return None
     if any(p.kind is p.KEYWORD_ONLY and p.default is p.empty for p in parameters):
-        return [""] * 9, []
+        return [""] * 9, []  # we cannot call it, so list too many parameters to be accepted
     if any(p.kind is p.VAR_POSITIONAL for p in parameters):
         return None
     places = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
@@ -64,11 +64,11 @@ def _parameters(function: Any) -> tuple[list[str], list[str]] | None:
 
 
 def arguments(name: str, function: Any, variables: str, least: int) -> tuple[str, str]:
-    """The variables to call a function with, in order, and any misleading name that gets t.
+    """The variables to pass to a function, in order, and any name such as T that is passed t.
 
-    If every parameter is named after one of `variables`, they go by name. Otherwise they go by
-    position, and there must be at least `least`. An optional parameter keeps its default, unless
-    it is the time.
+    If every parameter is named after one of `variables`, they are matched by name. Otherwise they
+    are matched by position, and there must be at least `least`. An optional parameter keeps its
+    default, unless it is the time.
     """
     found = _parameters(function)
     if found is None:
@@ -106,7 +106,7 @@ def arguments(name: str, function: Any, variables: str, least: int) -> tuple[str
 
 
 def keywords(function: F) -> F:
-    """Make a function, or a class, answer an unknown keyword with the one to use."""
+    """Decorate a function or class, so that the error for an unknown keyword suggests another."""
     if isinstance(function, type):
         function.__init__ = keywords(function.__init__)  # type: ignore[misc]
         return cast(F, function)
@@ -115,7 +115,7 @@ def keywords(function: F) -> F:
     @wraps(function)
     def checked(*args: Any, **given: Any) -> Any:
         for word in given.keys() - ours:
-            fits = [fit for fit, theirs in _INSTEAD.items() if word in theirs.split()]
+            fits = [fit for fit, theirs in _OTHER_NAMES.items() if word in theirs.split()]
             fits = [fit for fit in fits if fit.partition("=")[0] in ours]
             fits += [f"{near}=" for near in difflib.get_close_matches(word, ours, 1)]
             raise TypeError(

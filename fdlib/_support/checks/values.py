@@ -38,7 +38,8 @@ def as_code(value: Any, keywords: bool = False) -> str:
     for field in dataclasses.fields(value):
         item = getattr(value, field.name)
         word = shown(item.tolist()) if isinstance(item, np.ndarray) else repr(item)
-        words.append(f"{field.name}=" * keywords + getattr(item, "__name__", word))
+        word = getattr(item, "__name__", word)
+        words.append(f"{field.name}={word}" if keywords else word)
     return f"{type(value).__name__}({', '.join(words)})"
 
 

@@ -1,4 +1,4 @@
-"""The words for a run that is doubtful or that failed, kept out of the way of the mathematics."""
+"""The messages about a run that is doubtful or that failed, kept apart from the numerics."""
 
 # ruff: noqa: F401
 from .causes import Run, notes, steady_notes

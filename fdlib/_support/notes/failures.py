@@ -84,4 +84,5 @@ def _balanced(problem: Any, given: list[Given], x: Array, ring: bool) -> bool:
     first, last = (0, 0) if ring else (end.g / end.b for end in problem.bc)
     terms = np.array([*(h * w * f), w[0] * first, -w[-1] * last])
     sampled = any(np.ndim(datum.value) for datum in given)
-    return abs(terms.sum()) <= (1e-3 + sampled * 2 / len(x) ** 2) * np.abs(terms).sum()
+    tolerance = 1e-3 + (2 / len(x) ** 2 if sampled else 0)
+    return abs(terms.sum()) <= tolerance * np.abs(terms).sum()
