@@ -10,12 +10,13 @@
   const lab = async name => (await Object.values(shared[name])[0].get())();
 
   async function plugin() {
-    const [{ PageConfig }, notebook, { ToolbarButton }, slides, run] = await Promise.all([
+    const [{ PageConfig }, notebook, { ToolbarButton }, slides, run, keys] = await Promise.all([
       lab('@jupyterlab/coreutils'),
       lab('@jupyterlab/notebook'),
       lab('@jupyterlab/ui-components'),
       import(beside('slides.js')),
       import(beside('run.js')),
+      import(beside('keys.js')),
     ]);
     // Only a site that `fdlib site` built has this option.
     const live = PageConfig.getOption('fdlibCourseUrl') ? await import(beside('live.js')) : null;
@@ -34,6 +35,7 @@
           const runFrom = run.offer(panel, executor, ToolbarButton);
           live?.attend(app, panel, runFrom);
         };
+        keys.giveArrowsToControls();
         live?.follow(panels);
         panels.forEach(equip);
         panels.widgetAdded.connect((_, panel) => equip(panel));
