@@ -11,6 +11,7 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -31,6 +32,8 @@ PYTHON = str(VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/p
 RECORD = VENV / "fdlib-installed.json"  # what the last install was for, and what it left
 UNFINISHED = VENV / "fdlib-unfinished"  # exists while the environment is being changed
 LOG = VENV / "install.log"  # all that pip said
+CONSTRAINTS = ROOT / "constraints.txt"  # the versions that CI tested
+CI = os.environ.get("CI", "").lower() not in ("", "0", "false")
 HELP = "See docs/troubleshooting.md."
 
 
@@ -118,6 +121,57 @@ def install(extras: list[str], *options: str) -> bool:
     return status == 0
 
 
+def read_log() -> str:
+    return LOG.read_text(encoding="utf-8", errors="replace")
+
+
+def versions_do_not_exist() -> bool:
+    """Whether pip failed for want of the versions that it was asked for.
+
+    pip gives the same error when it cannot reach the index, but then it first warns of that.
+    """
+    log = read_log()
+    not_found = re.search(r"^ERROR: (ResolutionImpossible|No matching distribution)", log, re.M)
+    return bool(not_found) and not re.search(r"Retrying \(|Could not fetch URL", log)
+
+
+def install_course(testing: bool) -> str | None:
+    """Install the packages. Return which versions they are, "tested" or "newest", or else None."""
+    LOG.write_bytes(b"")
+    extras = ["test", "teach"] if testing else []
+    # Without --only-binary, pip would try to compile a version that has no wheel for this Python.
+    versions, options = "tested", ["--constraint", CONSTRAINTS.name, "--only-binary=:all:"]
+    if not install(extras, *options):
+        if CI or UNFINISHED.exists() or not versions_do_not_exist():
+            return None
+        say(
+            "pip did not find all the tested versions of the packages for this Python and system. "
+            f"Taking the newest instead, which the course has not been tested with. {HELP}"
+        )
+        # There is no --upgrade, so a package that is installed and fits is left as it is.
+        versions, options = "newest", []
+        if not install(extras):
+            return None
+    # Numba is optional, and is often months behind a new Python.
+    if testing and not install(["numba"], "--only-binary=numba,llvmlite", *options):
+        say("Numba could not be installed for this Python. Going on without it.")
+    return versions
+
+
+def digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def is_complete(record: dict, testing: bool) -> bool:
+    """Whether all that pyproject.toml asks for was installed, and is still there."""
+    return (
+        record.get("recipe") == digest(ROOT / "pyproject.toml")
+        and set(record["packages"]) <= packages()
+        and (record["testing"] or not testing)
+        and not UNFINISHED.exists()
+    )
+
+
 def set_up(testing: bool) -> None:
     """Bring the environment up to date, doing nothing if it already is."""
     reason = fault()
@@ -125,22 +179,31 @@ def set_up(testing: bool) -> None:
         say(f"{reason}. Making a new one in {VENV}")
         create()
     record = read_record()
-    recipe = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    current = record.get("recipe") == recipe and set(record["packages"]) <= packages()
-    if current and (record["testing"] or not testing):
+    recipe, constraints = digest(ROOT / "pyproject.toml"), digest(CONSTRAINTS)
+    current = is_complete(record, testing) and record.get("constraints") == constraints
+    if current and (record["versions"] == "tested" or not CI):
         return
     say("Installing the packages. This needs the network, and a few minutes the first time.")
-    LOG.write_bytes(b"")
-    if not install(["test", "teach"] if testing else []):
-        say("\n".join(LOG.read_text(encoding="utf-8", errors="replace").splitlines()[-20:]))
+    versions = install_course(testing)
+    if not versions:
+        if is_complete(record, testing) and not CI:
+            say(
+                f"The packages could not be updated: see pip's log, {LOG}. Going on with those "
+                "that are installed. The next start will try again."
+            )
+            return
+        say("\n".join(read_log().splitlines()[-20:]))
+        if CI and versions_do_not_exist():
+            sys.exit(
+                f"The versions in {CONSTRAINTS.name} cannot be installed. The variable CI is set, "
+                "so no others are tried. To refresh the file, see docs/contributing.md."
+            )
         sys.exit(
             f"The install failed. Above is the end of pip's log, {LOG}. Check the network and "
             f"the free disk space, then run the same command again. {HELP}"
         )
-    # Numba is optional, and is often months behind a new Python.
-    if testing and not install(["numba"], "--only-binary=numba,llvmlite"):
-        say("Numba could not be installed for this Python. Going on without it.")
     record = dict(root=str(ROOT), recipe=recipe, testing=testing, packages=sorted(packages()))
+    record.update(constraints=constraints, versions=versions)
     RECORD.write_text(json.dumps(record), encoding="utf-8")
 
 

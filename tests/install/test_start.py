@@ -14,6 +14,7 @@ from tests.install.checkout import ROOT, write
 
 PROJECT = {
     "pyproject.toml": '[build-system]\nrequires=[]\nbuild-backend="backend"\nbackend-path=["."]\n',
+    "constraints.txt": "",
     "backend.py": """
 import zipfile
 def build_editable(folder, *_, **__):
@@ -35,7 +36,8 @@ def build_editable(folder, *_, **__):
 
 
 @pytest.fixture
-def project(tmp_path):
+def project(tmp_path, monkeypatch):
+    monkeypatch.delenv("CI", raising=False)
     folder = tmp_path / "cours d'été"
     write(folder, PROJECT)
     shutil.copy(ROOT / "start.py", folder)
@@ -120,6 +122,9 @@ def test_it_installs_again_only_when_something_has_changed(project, machine):
     assert machine.set_up(project) == machine.set_up(project, testing=True) == []
     write(project, {"pyproject.toml": "# changed"})
     assert machine.set_up(project) == ["."]
+    write(project, {"constraints.txt": "# changed"})
+    assert machine.set_up(project) == ["."]
+    assert machine.set_up(project) == []
     shutil.rmtree(machine.packages / "tiny-1.dist-info")
     assert machine.set_up(project) == ["."]
     machine.start.RECORD.write_text('{"root": "')
