@@ -21,7 +21,7 @@ def counting(steps: int) -> Iterator[Iterable[int]]:
         yield range(1, steps + 1)
         return
 
-    from IPython.display import display
+    from IPython.display import DisplayHandle
 
     line: Any = None
 
@@ -36,7 +36,8 @@ def counting(steps: int) -> Iterator[Iterable[int]]:
                 left = (now - start) * (steps - n) / n
                 text = f"Step {n:,} of {steps:,}, about {left:.0f} s to go. {HOW_TO_STOP} to stop."
                 if line is None:
-                    line = display({"text/plain": text}, raw=True, display_id=True)
+                    line = DisplayHandle()  # first, in case an interrupt comes during `display`
+                    line.display({"text/plain": text}, raw=True)
                 else:
                     line.update({"text/plain": text}, raw=True)
 
