@@ -1,11 +1,11 @@
-"""An answer, tried on every case of its exercise: all that a diagnosis has to go on."""
+"""An answer, tried on every case of its exercise: the evidence for a diagnosis."""
 
 import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from fdcourse.exercises import trial, values
+from fdcourse.exercises import guard, trial, values
 from fdcourse.exercises.exercise import Case, Exercise, Unusable
 from fdcourse.exercises.guard import Endless, Guard
 from fdcourse.exercises.sandbox import Edited, Sandbox, Unsafe
@@ -16,7 +16,7 @@ from fdlib._support.checks import Array
 # Further runs are limited by a count of their work, so that a reply is the same on a busy machine.
 _ALLOWANCE, _OVERHEAD = 360_000, 150
 _SECONDS = 0.85  # of processor time, for work inside compiled code, which cannot be counted
-_LOOP_SECONDS, _GROWTH = 0.8, 30  # for a loop: so long, and so many times what earlier cases took
+_LOOP_SECONDS, _GROWTH = 0.8, 30  # a loop gets 0.8 s plus 30 times the time of earlier cases
 
 
 class Attempt:
@@ -64,11 +64,13 @@ class Attempt:
     def model(self, function: Callable[..., Any], k: int, case: Case | None = None) -> Parts | None:
         """What one of the exercise's own functions gives on case k, or on a variant of it.
 
-        Its author never tried the variant, so it may not return.
+        The function was never tested on the variant and might not return, so that run is guarded.
         """
         self.spent += 2 * _OVERHEAD
-        guard = Guard(until=time.process_time() + _SECONDS) if case else None
-        return self.read(trial.run(function, case or self.cases[k], guard).value, k, partly=True)
+        if case and not guard.works():
+            return None
+        limit = Guard(until=time.process_time() + _SECONDS) if case else None
+        return self.read(trial.run(function, case or self.cases[k], limit).value, k, partly=True)
 
     def behaves_like(self, result: Callable[[int], Parts | None]) -> bool:
         """Whether the answer gives `result(k)` on every case k."""
@@ -95,14 +97,18 @@ class Attempt:
         if not self.sandbox or self.share_spent >= 1:
             return Trial(case)
         lines = min(20 * self.trials[k].lines + 500, _ALLOWANCE // 8)
-        guard = Guard(lines, _ALLOWANCE // 8, until=self._deadline)
-        outcome = trial.run(self.sandbox.copy(edited), case, guard)
+        limit = Guard(lines, _ALLOWANCE // 8, until=self._deadline)
+        outcome = trial.run(self.sandbox.copy(edited), case, limit)
         self.spent += outcome.work + _OVERHEAD
         return outcome
 
     @property
     def share_spent(self) -> float:
-        """How much is gone of the work that a prompt reply can afford."""
+        """The share of the allowance for further runs that has been used."""
+        # An edited answer or a changed case may loop for ever. So without the guard, an answer
+        # runs again only if the verdict depends on it: to try a right answer on integers.
+        if not guard.works() and (self.failing or not self.exercise.integers):
+            return 1
         return 1 if time.process_time() > self._deadline else self.spent / _ALLOWANCE
 
     @cached_property

@@ -2,8 +2,11 @@
 
 The counting is done by `sys.settrace`, which needs no signal, thread or second process. Time
 spent inside a library is not held against an answer, so one that is merely slow still passes.
+
+This depends on details of CPython. Where they differ, answers run unguarded: see `works`.
 """
 
+import ast
 import dis
 import inspect
 import math
@@ -11,6 +14,7 @@ import sys
 import time
 import weakref
 from collections.abc import Callable
+from functools import cache
 from types import CodeType, FrameType
 from typing import Any, NoReturn
 
@@ -19,10 +23,23 @@ from fdcourse.exercises import loops, source
 _LINES = 10_000_000  # of the student's code, in one call
 _PASSES = 1_200_000  # of loops that have no end fixed beforehand
 _SUSPECT, _STUCK = 256, 750  # passes before a loop is watched, and then with no progress
-_SECONDS = 20  # of processor time, for loops whose passes are too dear to count to the end
-_FOR = dis.opmap["FOR_ITER"], dis.opmap["EXTENDED_ARG"]
-_SPIN = bytes([dis.opmap["JUMP_BACKWARD"], 1])  # `while True: pass`, which starts no new line
-_HANDLE = dis.opmap["PUSH_EXC_INFO"]
+_SECONDS = 20  # of processor time, for loops that are too slow to reach the limits above
+_OPCODES = "FOR_ITER", "EXTENDED_ARG", "JUMP_BACKWARD", "PUSH_EXC_INFO"
+# If this Python lacks one of these, `works` is false and the numbers are never used.
+_FOR_ITER, _EXTENDED_ARG, _JUMP_BACKWARD, _HANDLE = (dis.opmap.get(name, 0) for name in _OPCODES)
+_FOR = _FOR_ITER, _EXTENDED_ARG
+_SPIN = bytes([_JUMP_BACKWARD % 256, 1])  # `while True: pass`, which starts no new line
+_SAMPLE = """
+def count_to(n):
+    k = 0
+    while k < n:
+        k += 1
+    return k
+"""
+_UNGUARDED = (
+    "Note: endless loops cannot be detected in this version of Python. "
+    "If a cell never finishes, interrupt the kernel."
+)
 
 
 class Endless(BaseException):
@@ -32,8 +49,9 @@ class Endless(BaseException):
 class Guard:
     """Runs one call. `lines` and `calls` then measure its cost, whatever the machine's load.
 
-    Once a loop with no fixed end is suspect, it has `seconds` more of processor time. Nothing
-    goes on long after the processor time `until`. A `calls` or `until` of 0 sets no limit.
+    After `_SUSPECT` passes, a loop with no fixed end may use `seconds` more of processor time.
+    Any code is stopped soon after `time.process_time()` passes `until`. A `calls` or `until` of 0
+    sets no limit.
     """
 
     def __init__(
@@ -41,7 +59,7 @@ class Guard:
     ) -> None:
         self._most_lines, self._most_calls = lines, calls
         self._seconds, self._until = seconds, until
-        self._every = math.gcd(calls, 1000)  # calls between looks at those limits
+        self._every = math.gcd(calls, 1000)  # those limits are checked once in so many calls
         self.lines = self.calls = self.passes = 0
         self.frames: dict[CodeType, FrameType] = {}
         self._deadline = time.process_time() + _SECONDS
@@ -49,6 +67,9 @@ class Guard:
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call the function, and raise `Endless` if it had to be stopped, whatever it did next."""
+        return self._traced(function, *arguments) if works() else function(*arguments)
+
+    def _traced(self, function: Callable[..., Any], *arguments: Any) -> Any:
         before, self._verdict = sys.gettrace(), None
         sys.settrace(self._enter)
         try:
@@ -63,10 +84,10 @@ class Guard:
         return result
 
     def _stop(self, frame: FrameType, verdict: str = "") -> NoReturn:
-        """Raise `Endless` in a frame, and go on tracing, for the frames above may swallow it.
+        """Raise `Endless` in a frame, and keep tracing, because the answer may catch it.
 
-        When a trace function raises, Python ends all tracing and then drops the frame's own
-        trace function. So that is replaced by one whose disposal puts both back.
+        When a trace function raises, Python switches tracing off and then deletes the frame's
+        trace function. So we give the frame a dummy one, whose finaliser switches tracing on again.
         """
         self._verdict = self._verdict or verdict
         step = frame.f_trace
@@ -133,7 +154,7 @@ class Guard:
         return step
 
     def _has_called_enough(self) -> bool:
-        """True only now and then, so that a library has the calls between to tidy up."""
+        """Whether a limit is passed. True only at intervals, so that clean-up code can run."""
         if self._most_calls and not self.calls % self._most_calls:
             return True
         return bool(self._until) and not self.calls % 1000 and time.process_time() > self._until
@@ -147,6 +168,32 @@ class Guard:
         return is_long and not self.lines % 61 and time.process_time() > self._deadline
 
 
+@cache
+def works() -> bool:
+    """Whether the guard works in this Python: it must let a short loop end, and stop a long one."""
+    if not all(name in dis.opmap for name in _OPCODES):
+        return False
+    space: dict[str, Any] = {}
+    exec(compile(_SAMPLE, "<sample>", "exec"), space)
+    count_to, guard = space["count_to"], Guard(lines=100)
+    try:
+        if guard._traced(count_to, 5) != 5 or not guard.passes:
+            return False
+        loop = next(node for node in ast.walk(ast.parse(_SAMPLE)) if isinstance(node, ast.While))
+        loops.Watch(loop).symptom(guard.frames[count_to.__code__])  # reads the frame's variables
+        guard._traced(count_to, 1000)
+    except Endless:
+        return guard.lines > 100
+    except Exception:
+        return False
+    return False
+
+
+def with_caveat(reply: str) -> str:
+    """The reply, followed by a note if the student's code had to run without the guard."""
+    return reply if works() else f"{reply} {_UNGUARDED}".strip()
+
+
 def _is_tidying(frame: FrameType) -> bool:
-    """Whether a stop is passing through `except`, `finally` or the end of a `with`."""
+    """Whether an `Endless` is being handled by `except`, `finally` or the end of a `with`."""
     return isinstance(sys.exception(), Endless) or frame.f_code.co_code[frame.f_lasti] == _HANDLE

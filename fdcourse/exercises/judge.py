@@ -3,7 +3,7 @@
 import inspect
 from typing import Any
 
-from fdcourse.exercises import evidence, stubs, values
+from fdcourse.exercises import evidence, guard, stubs, values
 from fdcourse.exercises.attempt import Attempt
 from fdcourse.exercises.diagnosis import diagnose, remarks
 from fdcourse.exercises.exercise import Exercise
@@ -12,6 +12,13 @@ from fdcourse.exercises.result import Result
 
 def judge(exercise: Exercise, answer: Any) -> Result:
     """The checker's reply to an answer."""
+    result = _verdict(exercise, answer)
+    if exercise.cases and result.status != "not attempted":
+        result.message = guard.with_caveat(result.message)
+    return result
+
+
+def _verdict(exercise: Exercise, answer: Any) -> Result:
     name = exercise.name
     is_stub = inspect.isfunction(answer) and stubs.is_known(exercise, answer.__code__)
     untouched = is_stub or values.is_blank(answer)
@@ -36,7 +43,9 @@ def judge(exercise: Exercise, answer: Any) -> Result:
         return Result(name, "not attempted", message, None, evidence.show(attempt))
     findings = diagnose(attempt)
     mistake = next((finding.kind for finding in findings if finding.kind), None)
-    sentences = [finding.words for finding in findings] + [exercise.hint] * (mistake is None)
+    sentences = [finding.words for finding in findings]
+    if mistake is None:
+        sentences.append(exercise.hint)
     return Result(
         name, "wrong", " ".join(filter(None, sentences + asides)), mistake, evidence.show(attempt)
     )

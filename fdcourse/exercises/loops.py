@@ -1,4 +1,4 @@
-"""Where a running answer goes round, why it seems never to end, and the words for that."""
+"""Find the loop that a running answer is in, and explain why it seems to be endless."""
 
 import ast
 import pickle
@@ -15,7 +15,7 @@ _PURE = {"abs", "all", "any", "float", "int", "len", "max", "min", "round", "sum
 
 
 def _loop(frame: FrameType, came_from: int) -> ast.While | ast.For | None:
-    """The innermost loop that holds a jump back to the frame's line."""
+    """The innermost loop that contains the jump back to the frame's line."""
     loops = [
         node
         for node in source.nodes(frame.f_code)
@@ -52,12 +52,12 @@ def too_long(where: str) -> str:
 def _state(values: list[Any]) -> bytes:
     try:
         return pickle.dumps(values)
-    except Exception:  # a list may hold anything
+    except Exception:  # a list may contain something that cannot be pickled
         return b""
 
 
 class Watch:
-    """Follows the values that a `while` loop tests, to see early that it is getting nowhere."""
+    """Follows the values that a `while` loop tests, to see early that it makes no progress."""
 
     def __init__(self, loop: ast.While) -> None:
         self.loop, self.passes, self.state = loop, 0, b""

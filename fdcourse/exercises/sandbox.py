@@ -22,6 +22,8 @@ _REACHING_OUT = {
     *("dump", "eval", "exec", "explore", "exercises", "open", "plots", "random", "save"),
     *("savetxt", "savez", "savez_compressed", "save_npz", "set_printoptions", "tofile"),
 }
+# The instruction that reads a global variable, whatever its name is in this Python.
+_READS_GLOBAL = {i.opname for i in source.instructions((lambda: sys).__code__) if i.argval == "sys"}
 _LARGEST = 100_000  # bytes of a variable that is copied for every run
 
 
@@ -108,9 +110,13 @@ class Sandbox:
         if code not in self._names:
             if any(_REACHING_OUT.intersection(inner.co_names) for inner in source.nested(code)):
                 raise Unsafe
-            used = {i.argval for i in source.instructions(code) if "GLOBAL" in i.opname}
+            used = {i.argval for i in source.instructions(code) if _is_global(i.opname)}
             self._names[code] = used & function.__globals__.keys()
         return self._names[code]
+
+
+def _is_global(opname: str) -> bool:
+    return "GLOBAL" in opname or opname in _READS_GLOBAL
 
 
 def _is_own(function: FunctionType) -> bool:

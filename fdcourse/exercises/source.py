@@ -1,4 +1,4 @@
-"""Find the text of a student's code. Jupyter keeps that of each cell in `linecache`."""
+"""Find the text of a student's code. Jupyter keeps the text of each cell in `linecache`."""
 
 import ast
 import dis
@@ -53,12 +53,12 @@ def nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """What some code does, which is known even when its text is not."""
+    """The bytecode of some code and its inner functions. It exists even if the text is lost."""
     for inner in nested(code):
         yield from dis.get_instructions(inner)
 
 
 def quote(file: str, number: int) -> str:
-    """A line for a reply, or its number if the text is not to be had."""
+    """A line for a reply, or its number if the text is not available."""
     line = linecache.getline(file, number).partition("  #")[0].strip()
     return f"the line `{line[:160]}`" if line else f"line {number}"

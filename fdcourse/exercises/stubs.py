@@ -1,7 +1,7 @@
 """Tell the code that a student was given from code that they have edited.
 
-What the code does is compared, so comments and layout do not count. Each file in
-`lessons/stubs` holds every stub that its exercise has had, since saved notebooks keep theirs.
+The bytecode is compared, so comments and layout do not count. Each file in
+`lessons/stubs` contains every stub that its exercise has had, since saved notebooks keep theirs.
 """
 
 import ast
@@ -23,7 +23,7 @@ _BOOKKEEPING = "NOP", "PUSH_NULL", "EXTENDED_ARG", "COPY_FREE_VARS"
 
 
 def fingerprint(code: CodeType) -> list[tuple[str, str]]:
-    """The instructions of some code, less what depends on where it was compiled."""
+    """The instructions of some code, without the details that depend on where it was compiled."""
     return [
         (i.opname.replace("METHOD", "ATTR"), repr(i.argval) if _counts(i, code) else "")
         for i in source.instructions(code)

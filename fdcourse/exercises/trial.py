@@ -19,14 +19,14 @@ Calls = list[tuple[Any, ...]]
 
 @dataclass
 class Trial:
-    """What came of a call."""
+    """The outcome of a call."""
 
     case: Case
     value: Any = None
     crash: BaseException | None = None
     altered: str = ""  # the name of an argument that the call changed
     calls: dict[str, Calls] = field(default_factory=dict)  # of the arguments that are functions
-    lines: int = 0  # of the student's that were run
+    lines: int = 0  # how many lines of the student's code were run
     work: int = 0  # those lines, and the Python functions that they called
     frames: dict[CodeType, FrameType] = field(default_factory=dict)
 

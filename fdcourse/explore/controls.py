@@ -20,7 +20,7 @@ class Control(widgets.ValueWidget):
     `admit` turns what was typed into an option, or raises an error that says what is wrong.
     """
 
-    settled = Bool(True)  # False while a stop is added: ipywidgets then passes through the first
+    settled = Bool(True)  # False while a stop is added, as ipywidgets briefly selects the first
     admit: Any = None
     options: Any
     parts: tuple[widgets.Widget, ...] = ()  # further widgets, to be closed with this one
@@ -88,7 +88,7 @@ def slider(
             raise ValueError(f"{label} = {value!r}: give a whole number.")
         return option(value)
 
-    control = Slider(options=options, **_looks(label, pixels(width - 116 * play)))
+    control = Slider(options=options, **_looks(label, pixels(width - 116 if play else width)))
     control.admit = admit
     if value is not None:
         control.value = value

@@ -66,7 +66,7 @@ class Explorer:
         self._png = b""
         self._lock = threading.RLock()  # with subshells, moves and cells run on different threads
         self._held = False
-        self._drawn: dict[str, Any] | None = None
+        self._drawn: tuple[dict[str, Any], str] | None = None
         self._output: DisplayHandle | None = None
         self._born = current_run()
         self._shown_in: CellRun | None = None
@@ -164,10 +164,11 @@ class Explorer:
         """
         with self._lock:
             settings = self.settings
-            ready = not self._held and all(c.settled for c in self.controls.values())
-            if self._picture is None or not ready or settings == self._drawn:
-                return
+            # Another thread may have changed a value but not yet its label, so compare both.
             title = ", ".join(f"{c.description} = {c.label}" for c in self.controls.values())
+            ready = not self._held and all(c.settled for c in self.controls.values())
+            if self._picture is None or not ready or (settings, title) == self._drawn:
+                return
             picture = Picture(Heading(title), len(self._picture._panels))
             try:
                 self._paint(picture, self._draw, settings)
@@ -179,7 +180,7 @@ class Explorer:
                 )
                 self._paint(Picture(Heading(title, words, "bad", literal=True)), lambda _: None, {})
                 self.error = error
-            self._drawn = settings
+            self._drawn = settings, title
             if self._output:
                 self._output.update(**self._bundle("image/svg+xml", self.svg))
             if self._code:
@@ -187,8 +188,8 @@ class Explorer:
 
     def _paint(self, picture: Picture, draw: Callable[..., None], settings: dict[str, Any]) -> None:
         self._picture, self._png, self._drawn = picture, b"", None
-        # The last figure is full of cycles. Freed while young, it sets off no full collection,
-        # which would stall every twentieth move for as long as ten.
+        # The previous figure has many reference cycles. Collect it now, while that is cheap.
+        # Otherwise about every twentieth move runs a full collection, which takes ten moves' time.
         gc.collect(1)
         with style.using(style.COURSE):
             draw(picture, **settings)
@@ -197,7 +198,7 @@ class Explorer:
         self.svg, self.text, self.clipped = frame.svg, frame.text, frame.clipped
 
     def _bundle(self, kind: str, image: str) -> dict[str, Any]:
-        """The picture as an ordinary output, which outlives the kernel as no widget does.
+        """The picture as an ordinary output, which, unlike a widget, stays after the kernel stops.
 
         JupyterLab and nbconvert show the HTML. The image is for viewers that show nothing else.
         """
@@ -215,14 +216,14 @@ class Explorer:
                     kept.append(earlier)
                 else:
                     earlier.close()
-                    gc.collect()  # a figure is full of cycles, so it would linger for many runs
+                    gc.collect()  # a figure has reference cycles, so it is not freed at once
             _made_by[run.cell] = [*kept, self]
 
     def _ipython_display_(self) -> None:
         run = current_run()
         if run is None or self._picture is None:
             print(self.text)
-        elif run != self._shown_in:  # being the last line of its own cell must not show it twice
+        elif run != self._shown_in:  # show it once, even if it is also the cell's last value
             self._shown_in = run
             view = self._page[0]._repr_mimebundle_()
             display({**view, "text/plain": "Run this cell to get the controls."}, raw=True)

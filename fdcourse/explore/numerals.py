@@ -32,12 +32,12 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def counted(count: int, thing: str) -> str:
-    """So many of a thing.
+    """A count and its noun, in the singular or the plural.
 
     >>> counted(1, "step"), counted(0, "step")
     ('1 step', '0 steps')
     """
-    return f"{count} {thing}{'s' * (count != 1)}"
+    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def factor(value: float, noise: float = 1e-9) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-FRAMES = 4  # in a tick; with more, a pause would come late
+FRAMES = 4  # in a tick; with more, the pause button would respond late
 TICK = 160  # milliseconds
 _PACE = 0.034  # seconds between frames, which leaves the end of a tick for the next one to arrive
 

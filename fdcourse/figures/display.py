@@ -5,13 +5,13 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from matplotlib import mathtext
 from matplotlib.axes import Axes
 from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.mathtext import get_unicode_index
 
-from fdcourse.figures import svg_backend, svg_markup
+from fdcourse.figures import stock_svg, svg_markup, text_size
 
 _FORMULA = re.compile(r"(?<!\\)\$([^$]+)\$(?!\d)")  # "$5 or $6" is money
 
@@ -22,7 +22,7 @@ def has_formula(text: str) -> bool:
         return False
     try:
         for line in filter(is_math_text, text.split("\n")):
-            svg_backend.measure(line, FontProperties(), ismath=True)
+            text_size.measure(line, FontProperties(), ismath=True)
     except ValueError:
         return False
     return True
@@ -36,8 +36,8 @@ def spoken(text: str) -> str:
     """
 
     def symbol(command: re.Match[str]) -> str:
-        with suppress(ValueError):
-            return chr(get_unicode_index(command[0]))
+        with suppress(ValueError, AttributeError, TypeError):  # else the symbol is spelt out
+            return chr(mathtext.get_unicode_index(command[0]))
         styles = r"\\(left|right|[dt]?frac|\W)"
         return "" if re.fullmatch(styles, command[0]) else command[1]
 
@@ -50,7 +50,7 @@ def spoken(text: str) -> str:
 
 
 def describe(axes: list[Axes], *opening: str) -> str:
-    """The words of a figure, for those who cannot see it."""
+    """A figure's alt text: the opening sentences, then each plot's title and axis labels."""
     parts = list(opening)
     for ax in axes:
         parts += [spoken(ax.get_title(place)) for place in ("left", "center", "right")]
@@ -63,20 +63,29 @@ def describe(axes: list[Axes], *opening: str) -> str:
 def _as_html(figure: Figure) -> dict[str, str]:
     if not figure.axes:
         return {}
-    out = io.StringIO()
-    looks: dict[str, Any] = {"bbox_inches": "tight", "facecolor": "auto", "dpi": "figure"}
-    figure.savefig(out, format="svg", backend="module://fdcourse.figures.svg_backend", **looks)
+    looks: dict[str, Any] = {"bbox_inches": "tight", "facecolor": "auto"}
+
+    def fast() -> str:
+        out, backend = io.StringIO(), "module://fdcourse.figures.svg_backend"
+        figure.savefig(out, format="svg", backend=backend, dpi="figure", **looks)
+        return out.getvalue()
+
+    def stock() -> str:
+        return svg_markup.document(*stock_svg.save(figure, **looks), figure.dpi)
+
+    svg = stock_svg.fast_or_stock(fast, stock)
     alt = describe(figure.axes, spoken(figure.get_suptitle())) or "A figure."
     style = 'class="fdlib-figure" style="max-width:100%;height:auto"'
-    return {"text/html": svg_markup.img(out.getvalue(), alt, style)}
+    return {"text/html": svg_markup.img(svg, alt, style)}
 
 
 def show_sharply(shell: Any) -> None:
     """Show figures as SVG, with a PNG of double resolution for viewers that take only images."""
-    from matplotlib_inline.config import InlineBackend
-
-    # The inline backend clears every other formatter of figures when it starts.
+    # Use the formatter of MIME bundles, because the inline backend clears the others as it starts.
     shell.display_formatter.mimebundle_formatter.for_type(Figure, _as_html)
-    inline = InlineBackend.instance(parent=shell)
-    if inline.figure_formats == {"png"}:
-        inline.figure_formats = {"retina"}
+    with suppress(ImportError, AttributeError):  # if this fails, the PNG has normal resolution
+        from matplotlib_inline.config import InlineBackend
+
+        inline = InlineBackend.instance(parent=shell)
+        if inline.figure_formats == {"png"}:
+            inline.figure_formats = {"retina"}

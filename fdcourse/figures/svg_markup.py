@@ -4,16 +4,17 @@ import base64
 import html
 import re
 import unicodedata
+from xml.parsers import expat
 
 _FONTS = "'DejaVu Sans',Verdana,Arial,sans-serif"  # Verdana is as wide, and the others narrower
 
-# In an <img>, the query asks about the page's theme. Light and dark swap, and hues stay.
-_CSS = (
+# On a page with a dark theme, this swaps light and dark in the picture and keeps the hues.
+CSS = (
     "*{stroke-linejoin:round;stroke-linecap:butt}text{white-space:pre}"
     "@media(prefers-color-scheme:dark){svg{filter:invert(.93) hue-rotate(180deg)}}"
 )
 
-# Text has its < escaped, so a pattern that stays inside a tag cannot touch it.
+# In text, < and > are escaped. So a pattern that matches only inside a tag never changes text.
 _IDLE = re.compile(r"<!--.*?-->\s*|(?<=>)\s+(?=<|$)|^\s+(?=<|$)|[\x00-\x08\x0b\x0c\x0e-\x1f]", re.S)
 _PLACES = re.compile(r' (?:(?:d|x|y)="[^"<>]*"|transform="translate\([^()<>]*)(?=[^<>]*>)')
 _DIGITS = re.compile(r"(?<=\.\d\d)\d+|\s+(?=[MLQCz\"])|(?<=[MLQC]) ")
@@ -31,7 +32,7 @@ def _lifted(found: re.Match[str]) -> str:
 
 
 def trim(elements: str) -> str:
-    """Drop comments, spaces, characters that XML forbids, and all below 0.01 of a point."""
+    """Drop comments, spaces, characters that XML forbids, and digits after two decimals."""
     if not elements:
         return ""
     elements = _UNTURNED.sub("", _IDLE.sub("", elements))
@@ -46,7 +47,11 @@ _DEFINITION = re.compile(r'<path id="(\w+)"[^>]*/>|<clipPath id="(\w+)">.*?</cli
 
 
 def condense(elements: str) -> str:
-    """State each style and each definition once, under a short name."""
+    """State each style and each definition once, under a short name.
+
+    Raises an error if the result is not well-formed XML, which a browser would not show. That
+    could happen if matplotlib changed the way in which it writes SVG.
+    """
     styles: dict[str, str] = {}
     names: dict[str, str] = {}
     defined: set[str] = set()
@@ -66,11 +71,13 @@ def condense(elements: str) -> str:
     elements = _STYLE.sub(classify, elements)
     rules = "".join(f".{key}{{{style}}}" for style, key in styles.items())
     rules = re.sub(r"'DejaVu Sans'[^;}]*", _FONTS, rules).replace(": ", ":").replace("; ", ";")
-    return f"<style>{_CSS}{rules}</style>{elements}"
+    content = f"<style>{CSS}{rules}</style>{elements}"
+    expat.ParserCreate().Parse(f"<svg>{content}</svg>".encode(errors="replace"), True)
+    return content
 
 
 def document(content: str, width: float, height: float, dpi: float, above: float = 0) -> str:
-    """An SVG file of a figure so many points in size, and of `above` more points over it."""
+    """An SVG file of a figure, with extra room `above` it. All lengths are in points."""
     height += above
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '

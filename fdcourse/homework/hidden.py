@@ -20,7 +20,7 @@ class SplitTest(NamedTuple):
 
     run: Callable[..., Iterator[None] | None]
     has_hidden: bool
-    open_words: frozenset[object]  # the constants that the student's copy of the test holds
+    open_words: frozenset[object]  # the constants in the student's copy of the test
 
 
 def split(test: FunctionType, variables: dict[str, Any]) -> SplitTest:
@@ -56,12 +56,18 @@ def silence() -> Iterator[None]:
         stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
         stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
         stack.enter_context(warnings.catch_warnings(action="ignore"))
-        stack.callback(logging.disable, logging.root.manager.disable)
+        stack.callback(logging.disable, _disabled_level())
         logging.disable()
         # A figure that is open at the end of the cell is shown, with whatever was drawn on it.
         _close_figures()
         stack.callback(_close_figures)
         yield
+
+
+def _disabled_level() -> int:
+    """The level that was last given to `logging.disable`, which has no public way to read it."""
+    logger = logging.Logger("every level", level=1)
+    return max((n for n in range(1, logging.CRITICAL + 1) if not logger.isEnabledFor(n)), default=0)
 
 
 def _close_figures() -> None:

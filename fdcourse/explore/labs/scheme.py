@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fdlib as fd
+from fdcourse.exercises.guard import with_caveat
 from fdcourse.explore.controls import choice, slider
 from fdcourse.explore.explorer import Explorer
 from fdcourse.explore.labs import model_problem
@@ -73,10 +74,10 @@ def _draw(step: Step, picture: Picture, nu: float, N: int, n: int, shape: str) -
         levels = _run(step, nu, N, shape)
     except Unusable as reason:
         sign = wrong_sign(step, nu, N) if reason.nodes else ""
-        picture.verdict(sign or str(reason), reason.tone)
+        picture.verdict(with_caveat(sign or str(reason)), reason.tone)
         return
     report = examine(step, nu, N)
-    picture.verdict(report.verdict, report.tone)
+    picture.verdict(with_caveat(report.verdict), report.tone)
 
     shown = min(n, len(levels) - 1)
     ax = picture.panel(

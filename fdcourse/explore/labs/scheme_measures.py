@@ -57,15 +57,15 @@ def weights(step: Step, nu: float, N: int) -> Array:
 
 
 def factors(step: Step, nu: float, N: int) -> NDArray[np.complex128]:
-    """The factor G of each wave that the ring holds, from the constant to the shortest.
+    """The factor G of each wave that fits on the ring, from the constant to the shortest.
 
     A spike is the sum of all those waves in equal parts, so one call measures them all.
     """
-    return np.fft.rfft(step(1.0 * (np.arange(N) == 0), nu))
+    return np.fft.rfft(step(np.where(np.arange(N) == 0, 1.0, 0.0), nu))
 
 
 def grows(G: NDArray[np.complex128]) -> bool:
-    """Whether any wave is amplified. The constant is left to `spread`."""
+    """Whether any wave is amplified. `spread` checks the constant."""
     return bool(np.abs(G[1:]).max() > 1 + 1e-9)
 
 
@@ -124,11 +124,11 @@ def errors_in_time(step: Step) -> Array:
 
 
 def order(errors: Array, noise: float) -> float | None:
-    """The order of the last refinement whose errors stand clear of the noise, if any do."""
+    """The order of the last refinement whose errors are above the noise, if there is one."""
     clear = int(np.cumprod(errors > noise).sum())
     return fd.observed_order([2, 1], errors[clear - 2 : clear]) if clear > 1 else None
 
 
 def _wave(N: int, height: float = 1) -> Array:
-    """The longest wave, between 0 and 1 like the runs on show: a nonlinear step may mind."""
+    """The longest wave. It lies between 0 and 1, since a nonlinear step may need that range."""
     return (1 + height * np.sin(2 * np.pi * fd.grid(N, periodic=True))) / 2

@@ -59,7 +59,7 @@ def examine(step: Step, nu: float, N: int) -> Report:
 def wrong_sign(step: Step, nu: float, N: int) -> str:
     """The verdict at a small ν if it finds a wrong sign, or else nothing.
 
-    With the wrong sign an implicit step is singular at some larger ν, and shows nothing there.
+    With the wrong sign an implicit step is singular at some larger ν, which hides the cause.
     """
     verdict = examine(step, measure.LEAST_NU, N).verdict if nu > measure.LEAST_NU else ""
     return f"Tried with a short step. {verdict}" if _SIGN in verdict else ""
@@ -103,9 +103,8 @@ def _uneven(weights: Array, noise: float) -> tuple[str, Array]:
         )
     elif at_an_end and mismatch[N // 2 - 1 : N // 2 + 2].max() < mismatch.max() / 2:
         nodes = " and ".join(", ".join(map(str, odd)).rsplit(", ", 1))
-        where = (
-            f"node{'s' * (len(odd) > 1)} {nodes}" if len(odd) <= 4 else "the nodes near the ends"
-        )
+        noun = "nodes" if len(odd) > 1 else "node"
+        where = f"{noun} {nodes}" if len(odd) <= 4 else "the nodes near the ends"
         words += (
             f"The weights differ at {where}. A ring has no ends: nodes {N - 1} and 0 are "
             "neighbours like any others."
@@ -131,7 +130,7 @@ def _inconsistency(step: Step, nu: float, G: NDArray[np.complex128], noise: floa
             f"one step turns the constant 1 into {factor(round(spread.constant, 12), 1e-12)}. "
             "An even temperature must stay as it is, so the weights must add up to 1."
         )
-    ring = measure.fine_rings(nu)[1]  # here a true step takes under 4% off the longest wave
+    ring = measure.fine_rings(nu)[1]  # here a correct step damps the longest wave by under 4%
     waves = measure.factors(step, nu, ring)
     if abs(waves[1] - 1) > 0.25 and not is_complex(waves):
         return words + (
@@ -185,7 +184,9 @@ def _stability(report: Report, nu: float) -> tuple[str, Tone]:
         worst = G[np.abs(G).argmax()]
         size = abs(worst) if lopsided else worst.real
         words = f"Unstable: each step multiplies one wave by {factor(size)}"
-        return f"{words}{' in size' * lopsided}, so finer grids do not help. {reach}", "bad"
+        if lopsided:
+            words += " in size"
+        return f"{words}, so finer grids do not help. {reach}", "bad"
     space, time = (
         "too little error to measure" if order is None else f"order {one_decimal(order)}"
         for order in (report.orders["Δx"], report.orders["Δt"])

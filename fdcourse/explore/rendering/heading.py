@@ -14,7 +14,7 @@ from matplotlib.text import Text
 
 from fdcourse.explore.rendering.style import DPI, HEADING, PIXEL, SMALLEST
 from fdcourse.figures.display import has_formula, spoken
-from fdcourse.figures.svg_backend import measure
+from fdcourse.figures.text_size import measure
 from fdlib.plots import INK
 
 Tone = Literal["plain", "good", "warning", "bad"]

@@ -4,8 +4,11 @@ matplotlib's own layout engines measure every artist, which takes longer than a 
 text is measured as it is drawn, and the picture is drawn again only if some did not fit.
 """
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox, BboxTransform
 
 from fdcourse.explore.rendering.svg_cache import Word
@@ -13,8 +16,26 @@ from fdcourse.explore.rendering.svg_cache import Word
 Words = dict[Axes | None, list[Word]]
 Columns = tuple[float, float]  # a panel's left and right, as shares of the figure
 _GAP = 3  # in points, as all lengths here
-_BERTH = 7  # round the figure's own text, which may be in a legend's box
+_CLEARANCE = 7  # round the figure's own text, which may be in a legend's box
 _EDGE = 0.15  # the figure's own text takes room from the panels if it is this near an edge
+
+
+def measured(figure: Figure) -> Words:
+    """Boxes round the figure's text, found by matplotlib. An axis or a legend is one box."""
+    figure.draw_without_rendering()
+    owners: dict[Axes | None, list[Any]] = {None: [*figure.texts, *figure.legends]}
+    for ax in figure.axes:
+        owners[ax] = [text for text in ax.texts if not text.get_clip_on()]
+        owners[ax] += filter(None, [ax.get_legend(), *ax.child_axes])
+        if ax.axison:
+            owners[ax] += [ax.xaxis, ax.yaxis]
+    words: Words = {owner: [] for owner in owners}
+    for owner, artists in owners.items():
+        for artist in artists:
+            if artist.get_visible() and (box := artist.get_tightbbox()) and box.width:
+                name = artist.get_text() if isinstance(artist, Text) else type(artist).__name__
+                words[owner].append(Word(name, *box.extents))
+    return words
 
 
 def _groups(figure: Figure, columns: list[Columns]) -> list[tuple[list[Axes], Bbox]]:
@@ -34,13 +55,13 @@ def _beside(own: list[Word], figure: Figure) -> Bbox:
     x0, y0, x1, y1 = 0.0, 0.0, width, height
     for word in own:
         if word.y0 > (1 - _EDGE) * height:
-            y1 = min(y1, word.y0 - _BERTH)
+            y1 = min(y1, word.y0 - _CLEARANCE)
         elif word.y1 < _EDGE * height:
-            y0 = max(y0, word.y1 + _BERTH)
+            y0 = max(y0, word.y1 + _CLEARANCE)
         elif word.x1 < _EDGE * width:
-            x0 = max(x0, word.x1 + _BERTH)
+            x0 = max(x0, word.x1 + _CLEARANCE)
         elif word.x0 > (1 - _EDGE) * width:
-            x1 = min(x1, word.x0 - _BERTH)
+            x1 = min(x1, word.x0 - _CLEARANCE)
     return Bbox.from_extents(x0, y0, x1, y1)
 
 
@@ -53,7 +74,8 @@ def make_room(figure: Figure, columns: list[Columns], words: Words) -> bool:
         low_x, high_x = max(room.x0, free.x0), min(room.x1, free.x1)
         low_y, high_y = free.y0, free.y1
         text = [word for ax in axes for word in words.get(ax, [])]
-        # Only text that is beyond a side moves in with it. Text far off marks stray data.
+        # Moving a side inwards helps only the text outside that side. Text that is very far
+        # outside belongs to data beyond the limits, and is ignored.
         needs = (
             ([low_x - w.x0 for w in text if w.x1 < x0 + _GAP], frame.width),
             ([low_y - w.y0 for w in text if w.y1 < y0 + _GAP], frame.height),

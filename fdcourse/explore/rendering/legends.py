@@ -1,7 +1,7 @@
-"""What a panel gets without asking: a legend or colour bar above its frame, and a title over that.
+"""The automatic legend or colour bar above a panel's frame, and the place of the title over it.
 
-These, and the text of `Panel.write`, are made only when they are drawn. An unchanged one is then
-not even made.
+The legend, the colour bar and the text of `Panel.write` are created only at the time of drawing.
+If the cache already has the SVG of one of them, it does not have to be created at all.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import to_rgba
@@ -25,9 +26,9 @@ from fdcourse.explore.numerals import number
 from fdcourse.explore.rendering.layout import Columns
 from fdcourse.explore.rendering.panel import Label, Panel, TickNames
 from fdcourse.explore.rendering.style import PIXEL, SMALLEST
-from fdcourse.explore.rendering.svg_cache import NOT_OF_A_STYLE, Sheet, digest, reuse
+from fdcourse.explore.rendering.svg_cache import NOT_OF_A_STYLE, digest, reuse
 from fdcourse.figures.display import has_formula
-from fdcourse.figures.svg_backend import measure
+from fdcourse.figures.text_size import measure
 
 # In points.
 _ROW, _BAR_ROW, _NEXT_ROW, _MARGIN = 18, 22, 15, 5
@@ -40,8 +41,8 @@ def _width(text: str, font: FontProperties) -> float:
     return max(measure(line, font, has_formula(line))[0] for line in text.split("\n"))
 
 
-class Trimmings(Artist):
-    """Added to a panel once `draw` has filled it."""
+class Legends(Artist):
+    """Draws a panel's legend, colour bar and labels. It is added after `draw` has filled it."""
 
     zorder = 5
 
@@ -106,10 +107,10 @@ class Trimmings(Artist):
             axis = ax.xaxis
             shown = axis.get_tick_params()  # matplotlib 3.9 calls the top "right"
             if shown.get("labeltop", shown.get("labelright")) or axis.get_label_position() == "top":
-                sheet = Sheet(self._figure, None)
+                renderer = RendererAgg(1, 1, self._figure.dpi)  # only to measure text
                 if locate := ax.get_axes_locator():
-                    ax.apply_aspect(locate(ax, sheet))
-                if box := axis.get_tightbbox(sheet):
+                    ax.apply_aspect(locate(ax, renderer))
+                if box := axis.get_tightbbox(renderer):
                     reach = max(reach, box.y1 - self._panel.bbox.y1)
         return reach
 

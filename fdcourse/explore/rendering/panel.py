@@ -63,7 +63,7 @@ class Panel(Axes):
         self.labels, self.heat = [], None
 
     def set_title(self, label: str, *args: Any, **style: Any) -> Any:
-        """`Axes.set_title`, in bold. A fixed height spares matplotlib a slow search for one."""
+        """`Axes.set_title`, in bold. Its y is fixed, as matplotlib is slow to choose one."""
         if not args and not {"weight", "fontweight", "fontdict"} & set(style):
             style["fontweight"] = "bold"
         return super().set_title(label, *args, **{"y": 1, **style})
@@ -114,7 +114,7 @@ class Panel(Axes):
         va: str = "center",
         bold: bool = False,
     ) -> None:
-        """Put text of `size` pixels at a data point. Unlike `text`, it is free while unchanged."""
+        """Put text of `size` pixels at a data point. Unlike `text`, it is cached between moves."""
         self.labels.append(Label(x, y, str(text), size, color, ha, va, bold))
 
     def heatmap(

@@ -6,8 +6,8 @@ never sees it.
 
 import io
 import pickle
-from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -19,11 +19,11 @@ from matplotlib.transforms import Bbox
 
 from fdcourse.explore.rendering import layout, style
 from fdcourse.explore.rendering.heading import TONES, Banner, Heading, Tone
-from fdcourse.explore.rendering.legends import Trimmings
+from fdcourse.explore.rendering.legends import Legends
 from fdcourse.explore.rendering.panel import BookNumbers, Panel, TickNames
 from fdcourse.explore.rendering.style import DPI, HEADING, HEIGHT, PIXEL, WIDTH
-from fdcourse.explore.rendering.svg_cache import Sheet, SvgCache, draw_figure
-from fdcourse.figures import svg_markup
+from fdcourse.explore.rendering.svg_cache import SvgCache
+from fdcourse.figures import stock_svg, svg_markup
 from fdcourse.figures.display import describe, spoken
 
 __all__ = ["Frame", "Picture", "Tone"]
@@ -62,9 +62,11 @@ def _new_panel(figure: Figure) -> Panel:
         locator: Any = axis.get_major_locator()
         locator.set_params(nbins=6, steps=[1, 2, 5, 10])
         axis.set_major_formatter(BookNumbers())
-        axis.isDefault_majfmt = True  # so that dates and categories may bring their own
-        for ticks in ("majorTicks", "minorTicks"):  # half of the objects, and remade when needed
-            vars(axis).pop(ticks, None)
+        axis.isDefault_majfmt = True  # so that dates and categories can replace the formatter
+        # The ticks are half of the objects to unpickle. Drop them if the class can remake them.
+        for ticks in ("majorTicks", "minorTicks"):
+            if hasattr(getattr(type(axis), ticks, None), "__get__"):
+                vars(axis).pop(ticks, None)
     return ax
 
 
@@ -180,23 +182,15 @@ class Picture:
         figure.set_dpi(72)
         if not (usual := style.unchanged()):
             self._settings = style.settings()
-        trimmings = [
-            Trimmings(ax, figure, at)
+        self._legends = [
+            Legends(ax, figure, at)
             for ax, at in zip(self._panels, self._columns)
             if ax in figure.axes
         ]
-        for last in (False, False, True):
-            for each in trimmings:
-                each.place_titles()
-            elements, self._words = draw_figure(figure, parts if usual else None)
-            if last or not layout.make_room(figure, self._columns, self._words):
-                break
-        clipped = layout.clipped(figure, self._columns, self._words)
-
-        with style.using(style.COURSE) if not usual else nullcontext():
+        with nullcontext() if usual else style.using(style.COURSE):
             self._banner = Banner(heading, figure)
-            elements += Sheet(figure, None).run(self._banner.draw)
-        content = svg_markup.condense(elements)
+        content = stock_svg.fast_or_stock(lambda: self._fast_svg(parts, usual), self._stock_svg)
+        clipped = layout.clipped(figure, self._columns, self._words)
         width, height = figure.bbox.size
         whole = svg_markup.document(content, width, height, DPI, above=self._banner.height * PIXEL)
         panels = svg_markup.document(content, width, height, DPI)
@@ -214,17 +208,47 @@ class Picture:
         )
         return Frame(title, verdict, heading.tone, text, whole, panels, page, clipped)
 
+    def _lay_out(self, draw: Callable[[], tuple[str, layout.Words]]) -> str:
+        """Draw, and make room for any text that sticks out, in at most three rounds."""
+        for last in (False, False, True):
+            for each in self._legends:
+                each.place_titles()
+            elements, self._words = draw()
+            if last or not layout.make_room(self._figure, self._columns, self._words):
+                break
+        return elements
+
+    def _fast_svg(self, parts: SvgCache | None, usual: bool) -> str:
+        """The cached `parts` are valid only if matplotlib's settings are the `usual` ones."""
+        # Imported here, so that a failure to import also leads to `_stock_svg`.
+        from fdcourse.explore.rendering.svg_sheet import Sheet, draw_figure
+
+        elements = self._lay_out(lambda: draw_figure(self._figure, parts if usual else None))
+        with nullcontext() if usual else style.using(style.COURSE):
+            elements += Sheet(self._figure, None).run(self._banner.draw)
+        return svg_markup.condense(elements)
+
+    def _stock_svg(self) -> str:
+        self._figure.set_dpi(72)  # the fast renderer may have failed while it had changed this
+        self._lay_out(lambda: ("", layout.measured(self._figure)))
+        with self._with_banner():
+            return stock_svg.save(self._figure)[0]
+
+    @contextmanager
+    def _with_banner(self) -> Iterator[None]:
+        self._figure.artists.append(self._banner)
+        try:
+            yield
+        finally:
+            self._figure.artists.pop()
+
     def _png(self, scale: int = 1) -> bytes:
         """The finished picture, drawn in full by Agg with `scale` pixels for each of its own."""
         figure, out = self._figure, io.BytesIO()
         width, height = figure.get_size_inches()
         box = Bbox.from_extents(0, 0, width + 1e-9, height + self._banner.height / DPI + 1e-9)
-        figure.artists.append(self._banner)
-        try:
-            with style.using(self._settings):
-                figure.savefig(
-                    out, format="png", dpi=DPI * scale, bbox_inches=box, metadata={"Software": None}
-                )
-        finally:
-            figure.artists.pop()
+        with self._with_banner(), style.using(self._settings):
+            figure.savefig(
+                out, format="png", dpi=DPI * scale, bbox_inches=box, metadata={"Software": None}
+            )
         return out.getvalue()
