@@ -12,7 +12,7 @@ A step weights the new level by θ and the old one by 1 - θ:
 
 When σ or c varies, or in a cylinder or sphere, L comes from the heat balance of each cell in
 fluxes.py. When L depends on t or u, Newton's method solves the equation of each step. Both kinds
-of step are in theta_method.py.
+of step are in theta_method.py. The scheme "adaptive" is in adaptive.py.
 """
 
 from dataclasses import dataclass
@@ -24,8 +24,9 @@ from scipy import sparse
 
 from . import stability
 from ._support import checks as check
-from ._support.levels import Levels
+from ._support.levels import Levels, adaptive_solution
 from ._support.notes import Run
+from .adaptive import TOLERANCE
 from .boundary import Dirichlet, both_ends, round_ends
 from .cells import POWERS
 from .fluxes import Rod
@@ -102,13 +103,15 @@ class Diffusion:
         save_every: int = 1,
         rannacher: int = 0,
         advection: str = "centred",
+        tolerance: float | None = None,
     ) -> DiffusionSolution:
         """Step through time on a grid of N intervals. N may also be the evenly spaced nodes.
 
         Parameters
         ----------
         scheme
-            "explicit", "implicit", "crank-nicolson", or θ from 0 to 1.
+            "explicit", "implicit", "crank-nicolson", or θ from 0 to 1. With "adaptive", SciPy
+            chooses the steps, and nu, dt or steps only spaces the levels that are kept.
         nu, dt
             The step, as one of ν = σ Δt / Δx² and Δt. Here σ is the largest σ / capacity at t = 0.
         steps, t_end
@@ -120,8 +123,15 @@ class Diffusion:
             Replace this many first steps by two implicit half steps each, to damp rough data.
         advection
             "centred", or "upwind", which is first order but makes no wiggles.
+        tolerance
+            The error allowed in an "adaptive" step, as a fraction of the range of u: 1e-6 if None.
         """
-        theta, rod = stability.theta_of(scheme), Rod(self, N, advection)
+        rod = Rod(self, N, advection)
+        if check.adaptive(scheme, tolerance, rannacher):
+            run = Run(self, rod.N, advection, None, 0, 0, float(tolerance or TOLERANCE))
+            return adaptive_solution(run, rod, nu, dt, steps, t_end, save_every)
+
+        theta = stability.theta_of(scheme)
         plan = check.plan(rod, nu, dt, steps, t_end, save_every, rannacher)
         levels = Levels(Run(self, rod.N, advection, theta, plan.dt, plan.rannacher), rod, plan)
         step_with = cache(partial(make_step, rod, levels.allow_for))  # so A is factored only once

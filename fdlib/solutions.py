@@ -34,6 +34,7 @@ class DiffusionSolution:
     """The result of `Diffusion.solve`: u[n, i] approximates u(x[i], t[n]).
 
     If the run blew up, `diverged` is true and the levels end where it was stopped.
+    An adaptive run has `theta` None, and its `dt` and `nu` are those of its longest step.
     """
 
     x: Array
@@ -41,7 +42,7 @@ class DiffusionSolution:
     u: Array
     nu: float
     dt: float
-    theta: float
+    theta: float | None
     diverged: bool
     _masses: Any = None  # capacity times volume, for each cell
     _examine: Callable[["DiffusionSolution"], tuple[str, ...]] | None = None

@@ -36,11 +36,14 @@ def theta_of(scheme: str | float) -> float:
     known = {_letters(name): (theta, name) for theta in _NAMES for name in _NAMES[theta]}
     if _letters(scheme) in known:
         return known[_letters(scheme)][0]
+    if _letters(scheme) == "adaptive":
+        raise ValueError('"adaptive" has no fixed step, so only `solve` takes it. Name a θ-scheme.')
+    known["adaptive"] = math.nan, "adaptive"
     close = difflib.get_close_matches(_letters(scheme), known, n=1)
     hint = f': did you mean "{known[close[0]][1]}"?' if close else "."
     raise ValueError(
         f"scheme = {check.shown(scheme)} is not known{hint} "
-        'Use "explicit", "implicit", "crank-nicolson", or a number θ from 0 to 1.'
+        'Use "explicit", "implicit", "crank-nicolson", a number θ from 0 to 1, or "adaptive".'
     )
 
 
@@ -48,8 +51,10 @@ def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
-def scheme_name(scheme: str | float) -> str:
-    """A scheme as the lessons call it."""
+def scheme_name(scheme: str | float | None) -> str:
+    """A scheme as the lessons call it. An adaptive run has θ = None."""
+    if scheme is None:
+        return "adaptive"
     theta = theta_of(scheme)
     return _NAMES[theta][0] if theta in _NAMES else f"θ = {theta:g}"
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.linalg.blas import idamax
 
+from ..adaptive import Stalled, march
 from ..fluxes import Rod
 from ..newton import NoConvergence
 from ..solutions import DiffusionSolution
@@ -15,6 +17,7 @@ from . import checks as check
 from . import notes
 from .checks import Array
 from .progress import counting
+from .samples import Survey
 
 BLOW_UP = 1e100  # a run stops once it is this many times larger than its data
 
@@ -85,6 +88,49 @@ class Levels:
         rod, run, t, u = self.rod, self.run, self.times, self.saved
         if self.kept < len(t):
             t, u = t[: self.kept].copy(), u[: self.kept].copy()
-        nu = self.plan.nu if rod.diffusivity else 0.0
-        masses, examine = rod.dx * rod.mass, partial(notes.notes, run)
-        return DiffusionSolution(rod.x, t, u, nu, run.dt, run.theta, self.diverged, masses, examine)
+        return _solution(run, rod, t, u, self.plan.nu, self.diverged)
+
+
+def adaptive_solution(
+    run: notes.Run, rod: Rod, nu: Any, dt: Any, steps: Any, t_end: Any, save_every: Any
+) -> DiffusionSolution:
+    """Follow an adaptive run, and keep the levels that were asked for, or else SciPy's own."""
+    every = check.whole("save_every", save_every, 1)
+    t_end, wanted = check.adaptive_times(rod, nu, dt, steps, t_end, every)
+    most = min(check.MAX_STEPS, check.MAX_WORK // len(rod.x)) // check.NEWTON_COST
+    t, u, longest, diverged, mark = 0.0, rod.u0, 0.0, False, 0
+    kept, stops = [(t, u)], Survey(run.problem, t_end).stops(t_end) if t_end else []
+    with counting(100, "Part") as numbers, np.errstate(all="ignore"):
+        marks, t_before = iter(numbers), 0.0
+        try:
+            for n, (leg, u) in enumerate(march(rod, stops, run.tolerance), 1):
+                t, longest = leg.t, max(longest, leg.t - t)
+                while len(kept) <= len(wanted) and (due := wanted[len(kept) - 1]) <= t:
+                    kept.append((due, leg.at(due)))
+                if not wanted and n % every == 0 and t > kept[-1][0]:
+                    kept.append((t, u))
+                    if len(kept) * len(u) > check.MAX_STORED / 2:  # keep half as many
+                        kept, every = kept[::2], 2 * every
+                while mark < int(100 * t / t_end):
+                    mark = next(marks)
+                if abs(u.item(idamax(u))) > BLOW_UP * max(1, abs(rod.u0.item(idamax(rod.u0)))):
+                    raise check.Overflow
+                if n % 10_000 == 0:
+                    if n > most or (t - t_before) * most < 1000 * (t_end - t):
+                        raise Stalled(f"At this pace it would need more than {most:,} steps.")
+                    t_before = t
+        except check.Overflow:
+            diverged = True
+        except (check.Undefined, Stalled) as error:
+            raise notes.failure(run, error, u, t, t) from None
+    times, levels = map(np.array, zip(*kept, *[(t, u)] if t > kept[-1][0] else []))
+    nu = longest * rod.D / rod.dx**2
+    return _solution(run._replace(dt=longest), rod, times, levels, nu, diverged)
+
+
+def _solution(
+    run: notes.Run, rod: Rod, t: Array, u: Array, nu: float, diverged: bool
+) -> DiffusionSolution:
+    nu, masses = nu if rod.diffusivity else 0.0, rod.dx * rod.mass
+    examine = partial(notes.notes, run)
+    return DiffusionSolution(rod.x, t, u, nu, run.dt, run.theta, diverged, masses, examine)

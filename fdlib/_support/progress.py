@@ -11,11 +11,11 @@ from .kernel import kernel_shell
 QUIET_SECONDS = 3.0
 REFRESH_SECONDS = 0.5
 # Python in a browser cannot be interrupted.
-HOW_TO_STOP = "Restart the kernel" if sys.platform == "emscripten" else "Interrupt"
+HOW_TO_STOP = ("Restart the kernel" if sys.platform == "emscripten" else "Interrupt") + " to stop."
 
 
 @contextmanager
-def counting(steps: int) -> Iterator[Iterable[int]]:
+def counting(steps: int, unit: str = "Step") -> Iterator[Iterable[int]]:
     """Yield the numbers 1 ... steps, and show progress. The line is erased even after an error."""
     if kernel_shell() is None:
         yield range(1, steps + 1)
@@ -34,7 +34,7 @@ def counting(steps: int) -> Iterator[Iterable[int]]:
             if (now := monotonic()) >= due:
                 due = now + REFRESH_SECONDS
                 left = (now - start) * (steps - n) / n
-                text = f"Step {n:,} of {steps:,}, about {left:.0f} s to go. {HOW_TO_STOP} to stop."
+                text = f"{unit} {n:,} of {steps:,}, about {left:.0f} s to go. {HOW_TO_STOP}"
                 if line is None:
                     line = DisplayHandle()  # first, in case an interrupt comes during `display`
                     line.display({"text/plain": text}, raw=True)

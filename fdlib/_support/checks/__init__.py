@@ -20,8 +20,8 @@ from .grids import (
     spacing,
     width,
 )
-from .limits import MAX_N_EIGENVALUES
+from .limits import MAX_N, MAX_N_EIGENVALUES, MAX_STEPS, MAX_STORED, MAX_WORK, NEWTON_COST
 from .problems import capacity, coefficients, diffusivity, option
-from .runs import Plan, plan, solvable, step_size
+from .runs import Plan, adaptive, adaptive_times, plan, solvable, step_size
 from .signatures import keywords
 from .values import Array, as_code, finite, is_sympy, number, positive, reals, shown, whole

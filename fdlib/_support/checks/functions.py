@@ -90,9 +90,9 @@ class Given:
         elif not varies(value):
             self.value = number(name, value)
         elif is_sympy(value) and (value.free_symbols or not hasattr(value, "variables")):
-            self._function, self.uses = _compiled(name, value, variables)
+            self.function, self.uses = _compiled(name, value, variables)
         else:
-            self._function = value
+            self.function = value
             self.uses, self.doubt = arguments(name, value, variables, least)
         # In an unstable run, a function of u may reach the largest float.
         self._largest = np.finfo(float).max if "u" in self.uses else MAX_SIZE
@@ -135,7 +135,7 @@ class Given:
     def _at_all(self, point: list[Any], size: int, unused: Sequence[int]) -> Array:
         """Call the function on whole arrays if it can take them, and otherwise point by point."""
         try:
-            result = self._function(*[p.copy() if isinstance(p, np.ndarray) else p for p in point])
+            result = self.function(*[p.copy() if isinstance(p, np.ndarray) else p for p in point])
         except Exception:  # if the function has a bug, the calls below raise the error again
             result = None
         if result is not None:
@@ -161,7 +161,7 @@ class Given:
 
     def _at_one(self, *point: float) -> float:
         try:
-            result = self._function(*point)
+            result = self.function(*point)
         except (ArithmeticError, ValueError) as error:
             kind = Overflow if isinstance(error, OverflowError) else Undefined
             raise (kind if "u" in self.uses else ValueError)(

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .limits import MAX_NU, MAX_NU_UNHELD, MAX_STEPS, MAX_STORED, MAX_WORK, NEWTON_COST
 from .values import number, positive, whole
 
@@ -109,3 +111,25 @@ def plan(
     save_every, rannacher = whole("save_every", save_every, 1), whole("rannacher", rannacher, 0)
     levels = run_size(len(rod.x), steps, save_every, rod.factored)
     return Plan(nu, dt, steps, last_dt, t_end, save_every, rannacher, levels)
+
+
+def adaptive(scheme: Any, tolerance: Any, rannacher: Any) -> bool:
+    """Whether the scheme is "adaptive". Options that belong to the other kind are refused."""
+    chosen = isinstance(scheme, str) and scheme.strip().lower() == "adaptive"
+    if chosen and whole("rannacher", rannacher, 0):
+        raise ValueError('"adaptive" damps rough data by itself. Leave out rannacher=.')
+    if tolerance is not None and not chosen:
+        raise ValueError('tolerance= is only for scheme="adaptive". Use that, or leave it out.')
+    if tolerance is not None and not 1e-12 <= number("tolerance", tolerance) <= 0.1:
+        raise ValueError(f"tolerance = {tolerance} is out of range. Use 1e-12 to 0.1.")
+    return chosen
+
+
+def adaptive_times(rod: Any, nu: Any, dt: Any, steps: Any, t_end: Any, every: int) -> Any:
+    """The end of an adaptive run, and the times to keep after t = 0: none if SciPy chooses."""
+    if nu is None and dt is None and t_end is None:
+        raise ValueError('"adaptive" needs to know when to stop. Give t_end=...')
+    if nu is None and dt is None and steps is None:
+        return duration(None, t_end, 1.0)[2], []
+    kept = plan(rod, nu, dt, steps, t_end, every, 0)
+    return kept.t_end, [*kept.dt * np.arange(every, kept.steps, every), kept.t_end]

@@ -26,9 +26,10 @@ class Run(NamedTuple):
     problem: Any
     N: int
     advection: str
-    theta: float
+    theta: Any  # None if the run is adaptive
     dt: float
     rannacher: int
+    tolerance: float = 0
 
 
 class Note(str):
@@ -71,7 +72,7 @@ def notes(run: Run, sol: Any) -> tuple[str, ...]:
         levels = [Level(run, rod, sol.u[0], t) for t in np.linspace(0, sol.t[-1], 17)]
     found: list[str] = []
     with np.errstate(all="ignore"):
-        if len(sol.t) > 1 or sol.diverged:
+        if not run.tolerance and (len(sol.t) > 1 or sol.diverged):
             found += gravest(unstable, levels) or gravest(outgrown, levels)
             if not found and not sol.diverged:
                 found += _ringing(run, rod, sol)
@@ -79,7 +80,7 @@ def notes(run: Run, sol: Any) -> tuple[str, ...]:
             found.append(_note("diverged", _OWN_GROWTH.format(sol.t[-1])))
         if rod.diffusivity or _wiggled(sol):
             found += gravest(_peclet, levels)
-        found += gravest(_boundary_notes, levels)
+        found += gravest(boundary_notes, levels)
         found += _narrow_peak(rod, check.coefficients(run.problem)["u0"], 0.0)
         found += _narrow_peak(rod, rod.f, sol.t[-1] / 2)
     for given in (rod.sigma, rod.c, rod.f, *rod.g.values()):
@@ -256,7 +257,7 @@ def _narrow_peak(rod: Rod, given: check.Given, t: float) -> list[Note]:
     return []
 
 
-def _boundary_notes(level: Level) -> Iterator[Note]:
+def boundary_notes(level: Level) -> Iterator[Note]:
     rod = level.rod
     for node, (end, area) in rod.fed.items():
         if isinstance(end, Flux):

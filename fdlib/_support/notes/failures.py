@@ -4,39 +4,52 @@ from typing import Any
 
 import numpy as np
 
+from ...adaptive import Stalled
 from ...boundary import Periodic
 from ...fluxes import Rod
 from ...newton import NoConvergence
 from ..checks import Array, Given
-from .causes import Level, Run, gravest, outgrown, unstable
+from .causes import Level, Run, boundary_notes, gravest, outgrown, unstable
 
 
 def failure(run: Run, error: ValueError, u: Array, t_old: float, t_new: float) -> ValueError:
     """Why the step from the level u could not be taken."""
     rod = Rod(run.problem, run.N, run.advection)
-    step = f"the step from t = {t_old:.6g} to {t_new:.6g}"
     levels = [Level(run, rod, rod.u0, 0.0), Level(run, rod, u, t_old)]
     with np.errstate(all="ignore"):
-        cause = " ".join(gravest(unstable, levels) or gravest(outgrown, levels[1:]))
+        causes = [] if run.tolerance else gravest(unstable, levels) or gravest(outgrown, levels[1:])
+        cause = " ".join([*causes, *gravest(boundary_notes, levels)])
+    step = f"the step from t = {t_old:.6g}" + ("" if run.tolerance else f" to {t_new:.6g}")
+    remedy = '"implicit" with short steps' if run.tolerance else 'a shorter step, or "adaptive"'
     if isinstance(error, NoConvergence):
-        where = f"x = {rod.x[error.node]:.4g}, where u = {u[error.node]:.4g}"
-        remedy = "Try a shorter step" + (', or "implicit".' if run.theta < 1 else ".")
-        return ValueError(
-            f"Newton's method failed in {step}: {error}. The equations were furthest from holding "
-            f"at {where}. {cause or remedy} A coefficient that jumps with u may leave no root: "
-            "smooth it. If every step fails near this time, the solution itself may blow up there."
+        what = (
+            f"Newton's method failed in {step}: {error}. The residual was largest at "
+            f"x = {rod.x[error.node]:.4g}, where u = {u[error.node]:.4g}."
         )
-    if rod.nonlinear and not cause:
-        cause = 'If u should never get there, the step overshot: shorten it, or use "implicit".'
-    return ValueError(f"In {step}: {error} {cause}".strip())
+    elif isinstance(error, Stalled):
+        what = f"The adaptive run failed in {step}, where |u| reaches {abs(u).max():.4g}. {error}"
+    else:
+        if rod.nonlinear and not cause:
+            cause = (
+                "If u should never have that value, the step overshot. Clip u inside the "
+                f"function, as in np.sqrt(np.maximum(u, 0)), or try {remedy}."
+            )
+        return ValueError(f"In {step}: {error} {cause}".strip())
+    return ValueError(
+        f"{what} {cause or f'Try {remedy}.'} If a coefficient jumps with u, smooth the jump. "
+        "If every run fails near this time, the solution itself may blow up there."
+    )
 
 
 def no_root(error: ValueError, x: Array) -> ValueError:
     """Why a nonlinear BVP was not solved."""
     if not isinstance(error, NoConvergence):
-        return ValueError(f"Newton's method cannot go on: {error} Give a guess= where it is one.")
+        return ValueError(
+            f"Newton's method stopped: {error} Give a guess= at which the function has a value, "
+            "or clip u inside the function, as in np.sqrt(np.maximum(u, 0))."
+        )
     return ValueError(
-        f"Newton's method found no solution: {error}. The equations were furthest from holding at "
+        f"Newton's method found no solution: {error}. The residual was largest at "
         f"x = {x[error.node]:.4g}. Try a guess= nearer to the solution, such as the solution of a "
         "weaker version of the problem. If that fails too, there may be none."
     )
