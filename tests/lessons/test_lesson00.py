@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import fdlib as fd
 from fdcourse import explore
 from fdcourse.explore.labs import model_problem
 from tests.lessons.course import lesson
@@ -51,3 +52,22 @@ def test_compound_interest():
     peaks = np.abs(sol.u).max(axis=1)
     assert peaks[-1] > 1e4
     assert 1.17 < peaks[-1] / peaks[-2] < 1.2
+
+
+def test_the_sine_modes_are_a_basis_and_each_has_its_own_amplification_factor():
+    x, k = fd.grid(20), np.arange(1, 20)
+    modes = np.sin(np.pi * np.outer(k, x))
+    assert np.linalg.matrix_rank(modes[:, 1:-1]) == 19
+
+    def factors(scheme, nu):
+        found = []
+        for m, mode in zip(k, modes):
+            rod = fd.Diffusion(lambda x, m=m: np.sin(m * np.pi * x), sigma=1, bc=fd.Dirichlet(0))
+            after = rod.solve(20, scheme, nu=nu, steps=1).u[-1]
+            found.append(after @ mode / (mode @ mode))
+            assert np.allclose(after, found[-1] * mode)
+        return np.array(found)
+
+    assert -1.2 < factors("explicit", 0.55).min() < -1.18 and 1.2**100 > 8e7
+    assert factors("explicit", 0.51).min() < -1 < factors("explicit", 0.5).min()
+    assert np.abs(factors("implicit", 5)).max() < 1
