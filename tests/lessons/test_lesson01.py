@@ -148,9 +148,9 @@ def test_the_stability_condition():
 def test_decay_prompts():
     lab = explore.decay()
     for key, value, words in [
-        ("dt", 0.5, "G = 0: everything is gone"),
+        ("dt", 0.5, "G = 0: u is zero"),
         ("dt", 0.75, "ringing: G = −0.5,"),
-        ("dt", 1, "On the edge: G = −1,"),
+        ("dt", 1, "At the limit: G = −1,"),
         ("dt", 1.25, "Unstable: G = −1.5,"),
         ("theta", 0.5, "ringing: G = −0.111,"),
         ("theta", 1, "Stable: G = 0.286,"),
@@ -275,3 +275,32 @@ def test_the_stopwatch_works_on_a_clock_that_ticks_once_a_millisecond(cost):
     microseconds = FunctionType(lesson("01").microseconds.__code__, coarse)
     assert microseconds(work) == approx(1e6 * cost, rel=0.1)
     assert now[0] < max(0.1, 3 * cost)
+
+
+def test_shooting_as_the_task_prescribes_fails_between_60_and_70():
+    assert 60 <= solved("shooting-against-solving")["my_findings"]["omega"] <= 70
+
+
+def test_the_grid_vibrates_at_a_frequency_of_its_own():
+    sines = []
+    for N in (35, 140, 560):
+        t, own = np.linspace(0, 3, N + 1), 2 * N / 3 * np.arcsin(3 * np.pi / N)
+        sines.append(np.sin(3 * own))
+        C = (1.01 - np.cos(3 * own)) / sines[-1]
+        u = lesson("01").vibrate(2 * np.pi, 3, N, end=1.01)
+        assert u == approx(np.cos(own * t) + C * np.sin(own * t), abs=1e-6)
+    assert sines[0] > sines[1] > sines[2] > 0
+
+
+def test_a_column_of_the_inverse_is_the_effect_of_warming_the_tea():
+    L, u = lesson("01"), [1.0]
+    for n in range(1, 9):
+        u.append(L.G * u[-1] + (n == 3))
+    assert u - L.march(L.G, 8) == approx(np.linalg.inv(L.A.toarray())[:, 3])
+
+
+def test_the_sympy_examples():
+    G, z = lesson("01").G_cn, lesson("01").z
+    assert G.subs(z, 1) == sympy.Rational(1, 3) and sympy.solve(G, z) == [2]
+    assert sympy.simplify(1 - G - 2 * z / (z + 2)) == 0
+    assert sympy.series(sympy.exp(-z) - G, z, 0, 4).removeO() == z**3 / 12

@@ -35,14 +35,14 @@ def _verdict(G: float, a_dt: float) -> tuple[str, Tone]:
     shown = f"G = {factor(G)}"
     true = f"The true factor is {number(math.exp(-a_dt))}."
     if G < -1:
-        return f"Unstable: {shown}, so the values flip sign and grow. {true}", "bad"
+        return f"Unstable: {shown}, so the values change sign and grow. {true}", "bad"
     if G == -1:
-        return f"On the edge: {shown}, so the values flip sign and never fade. {true}", "warning"
+        return f"At the limit: {shown}, so values change sign and never decay. {true}", "warning"
     if G < 0:
-        return f"Stable but ringing: {shown}, so values flip sign as they fade. {true}", "warning"
+        return f"Stable but ringing: {shown}, so values alternate and decay. {true}", "warning"
     if G == 0:
-        return f"Stable, but {shown}: everything is gone after one step. {true}", "warning"
-    return f"Stable: {shown}, so the values fade and stay positive. {true}", "good"
+        return f"Stable, but {shown}: u is zero after one step. {true}", "warning"
+    return f"Stable: {shown}, so the values decay and stay positive. {true}", "good"
 
 
 def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
@@ -65,7 +65,7 @@ def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
     )
     fine = np.linspace(0, _T, 241)
     ax.plot(fine, np.exp(-a * fine), **EXACT, label="exact", zorder=3)
-    ax.curve(t, u, **NUMERICAL, label="θ-rule")
+    ax.curve(t, u, **NUMERICAL, label="θ-method")
 
     reach = 4 if a <= 2.5 else 12  # the axis does not change when Δt or θ does
     ax = picture.panel(
@@ -80,5 +80,5 @@ def _draw(picture: Picture, dt: float, theta: float, a: float) -> None:
     ax.write(0.98 * reach, 0.85, "stable band", ha="right", color=GREY, size=14)
     z = np.linspace(0, reach, 121)
     ax.plot(z, np.exp(-z), **EXACT, label="true factor")
-    ax.plot(z, growth_factors(-z, theta, 1), "-", color=BLUE, linewidth=2.5, label="θ-rule")
+    ax.plot(z, growth_factors(-z, theta, 1), "-", color=BLUE, linewidth=2.5, label="θ-method")
     ax.curve([a * dt], [G], color=RED, linestyle="none", marker="D", markersize=8, label="this run")

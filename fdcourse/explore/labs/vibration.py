@@ -80,13 +80,13 @@ def _bvp(omega: float, nudge: float) -> tuple[list[float], str, Tone]:
     sine, gap = math.sin(omega * _T), 1 + nudge - math.cos(omega * _T)
     if abs(sine) < 1e-9 and abs(gap) < 1e-9:
         words = "Resonant: infinitely many solutions, since cos ωt + C sin ωt fits for every C."
-        return [0, -2, -1, 1, 2], f"{words} The grid picks C = 0.", "bad"
+        return [0, -2, -1, 1, 2], f"{words} The grid gives C = 0.", "bad"
     if abs(sine) < 1e-9:
         end = number(math.cos(omega * _T))
         words = f"Resonant: no solution, since every motion from u(0) = 1 has u(3) = {end}."
-        return [], f"{words} The numbers are spurious.", "bad"
+        return [], f"{words} The dots mean nothing.", "bad"
     gain = 1 / abs(sine) if omega * _T > math.pi / 2 else 1
-    words = f"one solution, which a change of 0.01 in u(3) moves by {number(gain / 100, 2)}."
+    words = f"one solution. Adding 0.01 to u(3) changes u by {number(gain / 100, 2)}."
     if gain > 5:
         return [gap / sine], f"Close to resonance: {words}", "warning"
     return [gap / sine], f"Well posed: {words}", "good"
