@@ -79,6 +79,7 @@ def speedometer(N, T):
     ("k", "first", "weights", "error"),
     [
         (1, 0, [-1, 1], [-Q(1, 2)]),
+        (1, -1, [-1, 1], [Q(1, 2)]),
         (1, -1, [-Q(1, 2), 0, Q(1, 2)], [0, -Q(1, 6)]),
         (1, 0, [-Q(3, 2), 2, -Q(1, 2)], [0, Q(1, 3)]),
         (1, -2, [Q(1, 2), -2, Q(3, 2)], [0, Q(1, 3)]),
@@ -213,3 +214,15 @@ def test_the_two_jerks_differ_only_near_the_ends():
     L = lesson("02")
     difference = (L.D1 @ L.D2 - L.D2 @ L.D1).toarray()
     assert not difference[2:-2].any() and difference[[0, 1, -2, -1]].any(axis=1).all()
+
+
+def test_the_observed_order_of_the_cart_is_that_of_the_end_rows():
+    L = lesson("02")
+    assert [L.e1, L.e2] == approx(np.array([L.h1, L.h2]) * (np.pi / 4) ** 3, rel=0.01)
+    assert 0.98 < np.log(L.e1 / L.e2) / np.log(L.h1 / L.h2) < 0.995
+
+
+def test_the_product_magnifies_random_noise():
+    L, noise = lesson("02"), np.random.default_rng(2).normal(size=129)
+    D = L.first_derivative(128, 4 / 128)
+    assert (D @ D @ noise)[2:-2].std() > 100 * noise.std()

@@ -102,16 +102,16 @@ def _verdict(errors: Array) -> tuple[str, Tone]:
     h = _T / np.array(_N_STOPS[-2:])
     inside, ends = (round(fd.observed_order(h, e)) if e.all() else None for e in errors[-2:].T)
     if inside is None and ends is None:
-        return "Exact at every node: each row's error term vanishes for this function.", "good"
+        return "Exact at every node: each row's error term is zero for this function.", "good"
     names = ["exact" if p is None else f"order {number(p)}" for p in (inside, ends)]
     words = f"As h shrinks: {names[0]} inside, {names[1]} at the ends."
     worst = min(p for p in (inside, ends) if p is not None)
     if worst < 0:
         return f"{words} A finer grid only magnifies the sawtooth.", "bad"
     if worst == 0:
-        return f"{words} The error at the ends never goes away.", "bad"
+        return f"{words} The error at the ends does not decrease.", "bad"
     if worst == 1:
-        return f"{words} The end rows hold the whole matrix to first order.", "warning"
+        return f"{words} So the largest error is only first order.", "warning"
     return f"{words} On fine grids, halving h divides the largest error by about 4.", "good"
 
 
