@@ -211,7 +211,7 @@ def test_weights_prompts():
         assert f" = {value}. Plot" in lab.text
 
 
-def test_news_travels_one_node_a_step():
+def test_dye_advances_one_node_a_step():
     book = lesson("06")
     assert book.filling(book.x, 0.005) == approx(erfc(book.x / (2 * 0.005**0.5)), abs=1e-12)
     assert np.flatnonzero(book.levels[5]).max() == 5
@@ -317,3 +317,50 @@ def test_positive_weights_that_add_up_to_more_than_one_let_a_run_grow():
     tube = fd.Diffusion(1, bc=(fd.Robin(3, 1, 0), fd.Dirichlet(0)))
     assert tube.step_matrices(10, "explicit", nu=0.4)[1].toarray().min() >= 0
     assert tube.solve(10, "explicit", nu=0.4, steps=200).u[-1].max() > 100
+
+
+def check_amplification(step, formula):
+    """A step on a ring of 12 nodes multiplies each complex wave by formula(ν, s)."""
+    for nu in (0.2, 0.6, 7):
+        for phase in np.arange(7) * np.pi / 6:
+            wave = np.exp(1j * np.arange(12) * phase)
+            assert step(wave, nu) == approx(formula(nu, np.sin(phase / 2) ** 2) * wave)
+
+
+def test_von_neumanns_method():
+    check_amplification(lesson("06").my_step, lambda nu, s: 1 - 4 * nu * s)
+
+
+def test_the_truncation_error_bounds_the_error_of_a_run():
+    for nu in (0.1, 0.4, 0.5):  # max |u_xxxx| is π⁴, at the start
+        tau = abs(nu - 1 / 6) / 2 * np.pi**4 / 20**2
+        assert tau * 0.1 / 3 < lesson("06").arch_run(20, nu)[1] < tau * 0.1
+
+
+@pytest.mark.parametrize(
+    ("kind", "shift", "order"),
+    [("value", 1, 4), ("slope", 0, 4), ("slope", 1, 2)],
+    ids=["changing value", "constant slope", "changing slope"],
+)
+def test_which_ends_keep_the_fourth_order(kind, shift, order):
+    def exact(x, t):
+        return x + np.exp(-4 * t) * np.cos(2 * x + shift)
+
+    left = {
+        "value": fd.Dirichlet(lambda t: exact(0, t)),
+        "slope": fd.Neumann(lambda t: 1 - 2 * np.exp(-4 * t) * np.sin(shift)),
+    }[kind]
+    tube = fd.Diffusion(lambda x: exact(x, 0), bc=(left, fd.Dirichlet(lambda t: exact(1, t))))
+    runs = [tube.solve(N, "explicit", nu=1 / 6, t_end=0.05) for N in (10, 20)]
+    errors = [np.abs(sol.u[-1] - exact(sol.x, 0.05)).max() for sol in runs]
+    assert fd.observed_order([2, 1], errors) == approx(order, abs=0.1)
+
+
+def test_a_jump_between_nodes_spoils_the_fourth_order():
+    tube, k = fd.Diffusion(lambda x: 1.0 * (x < 1 / 3)), np.pi * np.arange(1, 30)
+    errors = []
+    for N in (10, 40):
+        sol = tube.solve(N, "explicit", nu=1 / 6, t_end=0.05)
+        sizes = 2 * (1 - np.cos(k / 3)) / k * np.exp(-(k**2) * 0.05)
+        errors.append(np.abs(sol.u[-1] - np.sin(np.outer(sol.x, k)) @ sizes).max())
+    assert fd.observed_order([4, 1], errors) < 2

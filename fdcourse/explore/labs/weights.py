@@ -43,13 +43,13 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
     picture.title(f"Explicit Euler on a ring, ν = {number(nu)}, {shape} start, step {step}")
     if row[1] < 0:
         words = "The middle weight is negative, so the step is no longer an average."
-        count = f"New values outside the range of their three old ones: {outside.sum()} of {_N}."
+        count = f"New values outside the range of their three old values: {outside.sum()} of {_N}."
         picture.verdict(f"{words} {count}", "bad")
     elif row[1] == 0:
-        words = "The middle weight is zero: still an average, but a node forgets its own value."
+        words = "The middle weight is zero: each new value is the mean of its two old neighbours."
         picture.verdict(words, "warning")
     else:
-        words = "No weight is negative, so each new value lies in the range of its three old ones."
+        words = "No weight is negative, so each new value is an average of three old values."
         picture.verdict(words, "good")
 
     ax = picture.panel(
@@ -85,7 +85,9 @@ def _draw(picture: Picture, nu: float, step: int, shape: str) -> None:
     # One line with gaps draws all twelve bars, far faster than twelve patches would.
     bars = np.column_stack([lowest, highest, np.full(_N, np.nan)]).ravel()
     x = np.repeat(_NODES, 3)
-    ax.plot(x, bars, "-", color="#C9DFEE", lw=11, solid_capstyle="butt", label="range of three old")
+    ax.plot(
+        x, bars, "-", color="#C9DFEE", lw=11, solid_capstyle="butt", label="range of old values"
+    )
     ax.plot(_NODES, old, "o:", color=GREY, mfc="white", ms=9, lw=1, label="old")
     ax.curve(_NODES, new, color=BLUE, linestyle="-", marker="o", markersize=6, label="new")
     ax.plot(_NODES[outside], new[outside], "X", color=RED, markersize=11, label="out of range")
