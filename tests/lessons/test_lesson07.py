@@ -8,7 +8,12 @@ from scipy.sparse.linalg import splu
 import fdlib as fd
 from fdcourse import explore
 from tests.lessons.course import lesson
-from tests.lessons.test_lesson06 import STEP_SLIPS, check_printed_steps, shown_error
+from tests.lessons.test_lesson06 import (
+    STEP_SLIPS,
+    check_amplification,
+    check_printed_steps,
+    shown_error,
+)
 
 ONE_SIDED = """
 def panel_step(u, nu, dx, g_0, g_N):
@@ -262,3 +267,26 @@ def test_the_error_is_three_over_n_only_until_the_wall_settles_and_while_nu_is_l
     assert [error(nu, 15) for nu in (4, 100, 800)] == approx([3 / 15] * 3, rel=0.1)
     assert error(4000, 15) < 0.001
     assert error(4, 1) > 0.9 * error(400, 1) > 1.5 * error(0.1, 1)
+
+
+def test_von_neumanns_method():
+    def step(u, nu):
+        return np.linalg.solve(lesson("07").ring_matrix(len(u), nu).toarray(), u)
+
+    check_amplification(step, lambda nu, s: 1 / (1 + 4 * nu * s))
+
+
+def test_the_thomas_algorithm_gives_the_lu_factorisation():
+    A = lesson("07").held_matrix(6, 2.0)
+    a, d, c, m = A.diagonal(-1), A.diagonal().copy(), A.diagonal(1), np.zeros(6)
+    for i in range(6):
+        m[i] = a[i] / d[i]
+        d[i + 1] -= m[i] * c[i]
+    assert (np.eye(7) + np.diag(m, -1)) @ (np.diag(d) + np.diag(c, 1)) == approx(A)
+
+
+def test_a_quarter_of_the_step_gives_the_same_profile_half_as_wide():
+    book = lesson("07")
+    long, short = (book.wall.solve(400, "implicit", dt=dt, steps=1) for dt in (0.004, 0.001))
+    assert short.u[-1, :100] == approx(long.u[-1, :200:2], abs=0.005)
+    assert book.warming(short.x[:100], 0.001) == approx(book.warming(long.x[:200:2], 0.004))

@@ -61,7 +61,7 @@ def _draw(picture: Picture, steps: int, hours: float) -> None:
         f"to t = {number(hours)} h, ν = {number(nu, 5)}"
     )
     if error > _CLOSE:
-        words = "Stable but not accurate: the profile is smooth and plausible, and lags the truth."
+        words = "Stable but not accurate: the profile is smooth, but the wall warms too slowly."
     elif np.abs(exact - _STEADY).max() < _CLOSE / 10:
         words = "Stable and accurate: the wall has reached its steady state, and so has the scheme."
     else:
@@ -86,7 +86,7 @@ def _draw(picture: Picture, steps: int, hours: float) -> None:
     ax.plot(_X, u[-1], **NUMERICAL, markevery=8, label="last step")
 
     ax = picture.panel(
-        "What more steps buy",
+        "Error and number of steps",
         width=0.42,
         xlim=(0.8, 160),
         ylim=(_FLOOR, 10),
