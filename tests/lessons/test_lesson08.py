@@ -9,7 +9,12 @@ from pytest import approx
 import fdlib as fd
 from fdcourse import explore
 from tests.lessons.course import lesson
-from tests.lessons.test_lesson06 import STEP_SLIPS, check_printed_steps, shown_error
+from tests.lessons.test_lesson06 import (
+    STEP_SLIPS,
+    check_amplification,
+    check_printed_steps,
+    shown_error,
+)
 
 SOURCE = "(f(x, t) + f(x, t + dt)) / 2"
 START = "u = lu.solve(lu.solve(u))"
@@ -151,7 +156,7 @@ def test_ringing_prompts():
 
     lab = explore.ringing()
     shown_error(lab, nu=1)
-    assert "Quiet" in lab.text and (np.diff(history(1)[:, 1]) < 0).all()
+    assert "No visible ringing" in lab.text and (np.diff(history(1)[:, 1]) < 0).all()
     for nu in (2, 4, 5, 50):
         shown_error(lab, nu=nu)
         assert "Ringing" in lab.text
@@ -161,7 +166,7 @@ def test_ringing_prompts():
     swing = np.abs(np.diff(history(50)[-3:], 2, axis=0)[0])
     assert swing[1] > 0.5 and swing[10:31].max() < 0.01
     errors = [shown_error(lab, step=10, rannacher=steps) for steps in (0, 1, 4)]
-    assert errors == approx([0.32, 0.00062, 0.0044]) and "Quiet" in lab.text
+    assert errors == approx([0.32, 0.00062, 0.0044]) and "No visible ringing" in lab.text
 
 
 def test_ringing_states_the_true_error():
@@ -195,9 +200,9 @@ def test_lab_prompts():
 
 def test_the_factor_turns_negative_before_ringing_shows():
     lab = explore.ringing(nu=0.75)
-    assert "Quiet" in lab.text and "sawtooth by −0.2." in lab.text
+    assert "No visible ringing" in lab.text and "sawtooth by −0.2." in lab.text
     lab.set(nu=1.5)
-    assert "Quiet" in lab.text
+    assert "No visible ringing" in lab.text
     lab.set(nu=2)
     assert "Ringing" in lab.text
 
@@ -228,3 +233,24 @@ def test_the_spikes_order_with_one_rannacher_step_depends_on_the_norm():
         error = sol.u[-1] - exact
         errors.append([np.abs(error).max(), np.sqrt(np.mean(error**2))])
     assert np.log2(np.divide(*errors)) == approx([1, 1.5], abs=0.05)
+
+
+def test_von_neumanns_method():
+    check_amplification(lesson("08").theta_step, lambda nu, s: (1 - 2 * nu * s) / (1 + 2 * nu * s))
+
+
+def test_a_step_is_an_explicit_half_step_and_then_an_implicit_one():
+    step, u = lesson("08").theta_step, np.random.default_rng(8).random(9)
+    assert step(u, 3) == approx(step(step(u, 1.5, theta=0), 1.5, theta=1))
+
+
+def test_the_errors_of_the_difference_and_the_mean_at_the_middle_of_a_step():
+    dt = 0.01
+    old, new = np.exp([-dt / 2, dt / 2])  # every derivative is 1 at the middle
+    assert [(new - old) / dt - 1, (old + new) / 2 - 1] == approx([dt**2 / 24, dt**2 / 8], rel=1e-4)
+
+
+def test_the_same_fraction_of_the_sawtooth_remains_on_every_grid():
+    for N in (40, 80, 160, 320):
+        nu, steps = 0.4 * N, N // 4
+        assert abs(fd.amplification("CN", nu, np.pi)) ** steps == approx(np.exp(-0.625), rel=1e-3)

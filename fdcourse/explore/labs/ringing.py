@@ -46,7 +46,7 @@ def _true_levels(nu: float) -> Array:
 def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
     sol, exact = _PLATE.solve(_N, nu=nu, steps=_STEPS, rannacher=rannacher), _true_levels(nu)
     history = sol.u[:, 1]
-    start = counted(rannacher, "Rannacher step") if rannacher else "plain start"
+    start = counted(rannacher, "Rannacher step") if rannacher else "no Rannacher start"
     picture.title(f"Crank-Nicolson after a quench, ν = {number(nu)}, N = {_N}, {start}")
 
     G = fd.amplification("crank-nicolson", nu, np.pi)
@@ -60,7 +60,9 @@ def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
         words = f"Ringing: node 1 should only cool, yet warms by {number(rebound, 2)} in one step."
         picture.verdict(f"{words} {cause}", "bad" if history.min() < -0.01 else "warning")
     else:
-        picture.verdict(f"Quiet: node 1 never warms by as much as 0.001. {cause}", "good")
+        picture.verdict(
+            f"No visible ringing: node 1 never warms by as much as 0.001. {cause}", "good"
+        )
 
     error = np.abs(sol.u[step] - exact[step]).max()
     ax = picture.panel(
@@ -83,7 +85,7 @@ def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
     ax.plot(sol.x[1], history[step], **mark, label="node 1")
 
     ax = picture.panel(
-        "The history of node 1",
+        "Node 1 at every step",
         xlim=(-0.5, _STEPS + 0.5),
         ylim=_YLIM,
         xticks=range(0, _STEPS + 1, 5),
