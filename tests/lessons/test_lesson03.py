@@ -5,6 +5,8 @@ import itertools
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 import fdlib as fd
 from fdcourse import explore
@@ -249,3 +251,64 @@ def test_the_rows_of_the_balanced_rod_have_no_solution():
 def test_a_heater_is_a_negative_f():
     heated = fd.Diffusion(0, f=2).solve(10, "implicit", dt=1e6, steps=3)
     assert fd.BVP(f=-2).solve(10).u == approx(heated.u[-1]) and heated.u[-1, 5] == approx(0.25)
+
+
+def test_the_well_posed_vibration_has_the_error_of_lesson_1():
+    omega, t = 1.5 * np.pi, fd.grid(35, (0, 3))
+    u = np.linalg.solve(*lesson("03").vibration_system(omega, t))
+    assert np.abs(u - np.cos(omega * t) - np.sin(omega * t)).max() == approx(0.0918, abs=5e-5)
+
+
+def test_the_handle_is_consistent_and_stable():
+    own, taus = lesson("03"), []
+    for N in (10, 20, 40, 80):
+        A, r = own.handle.assemble(N)
+        A, exact = A.toarray(), np.cosh(2 - 2 * fd.grid(N)) / np.cosh(2)
+        tau = A @ exact - r
+        assert handle_error(N, 2) == approx(-np.linalg.solve(A, tau), abs=1e-11)
+        assert tau[0] == approx(0) and tau[1:-1] == approx(16 * exact[1:-1] / 12 / N**2, rel=0.01)
+        largest, size, error = own.three_norms(A, r, exact)
+        assert size == approx(1) == np.linalg.norm(np.linalg.inv(A), np.inf)
+        assert error < size * largest
+        taus.append(largest)
+    assert np.divide(taus[:-1], taus[1:]) == approx([4, 4, 4], abs=0.4)
+
+
+def test_the_inverse_grows_at_resonance_and_for_growth():
+    own = lesson("03")
+
+    def norms(system, parameter, T, N):
+        grids = [fd.grid(n, (0, T)) for n in (N, 2 * N, 4 * N)]
+        return np.array([own.inverse_norm(system(parameter, t)[0]) for t in grids])
+
+    assert norms(own.vibration_system, 1.5 * np.pi, 3, 35).max() < 2
+    assert norms(own.decay_system, 5, 5, 80).max() < 1.4
+    resonant = norms(own.vibration_system, 2 * np.pi, 3, 35)
+    growing = norms(own.decay_system, -2, 5, 80)
+    assert resonant[1:] / resonant[:-1] == approx([4, 4], abs=0.1)
+    assert growing[1:] / growing[:-1] == approx([8, 8], abs=0.3)
+
+
+def test_the_spurious_root_explains_the_wrong_growth():
+    u, n = lesson("03").growth, np.arange(321)
+    assert round(u[-1], 1) == 12.3 and np.exp(10) / u[-1] == approx(1800, rel=0.01)
+    roots = np.sort(np.roots([1, -1 / 16, -1]))[::-1]
+    assert roots == approx([1.0317, -0.9692], abs=5e-5)
+    assert roots**320 == approx([22000, 1 / 22000], rel=1e-3)
+    last_row = 32 * (roots**-2 - 4 / roots + 3) - 2
+    assert last_row == approx([-0.00096, 260], rel=2e-3)
+    c = np.linalg.solve([[1, 1], last_row * roots**320], [1, 0])
+    assert c[1] / c[0] == approx(1800, rel=0.01)
+    assert u == approx(c @ roots[:, None] ** n, abs=1e-6)
+
+
+def test_growth_needs_a_very_fine_grid_or_a_march():
+    def last_value(N):
+        A = (fd.derivative_matrix(fd.grid(N, (0, 5)), 1) - 2 * sparse.eye_array(N + 1)).tolil()
+        A[0, :3] = [1, 0, 0]
+        return spsolve(A.tocsc(), np.eye(1, N + 1)[0])[-1]
+
+    assert round(last_value(640), 1) == 96.3
+    assert 0.005 < 1 - last_value(20000) / np.exp(10) < 0.01
+    marched = lesson("03").decay_three_ways(-2, fd.grid(320, (0, 5)))["Crank-Nicolson"]
+    assert marched[-1] == approx(np.exp(10), rel=1e-3)

@@ -165,7 +165,7 @@ def _draw(picture: Picture, N: int, problem: str, left: str, right: str, order: 
     largest = {k: [_solve(case, n, k)[2].max() for n in _GRIDS] for k in orders}
     observed = f"observed order on fine grids is {np.log2(np.divide(*largest[order][-2:])):.1f}."
     if not has_slope:
-        picture.verdict(f"Two Dirichlet rows hold no slope, and are exact. The {observed}", "good")
+        picture.verdict(f"Dirichlet rows use no slope, and are exact. The {observed}", "good")
     elif order == 2:
         picture.verdict(f"Every row is second order or exact, and the {observed}", "good")
     else:
@@ -207,8 +207,8 @@ def _draw_singular(picture: Picture, problem: str) -> None:
     wanted = _RIGHT["Neumann"][3]
     if np.isclose(slope[-1], wanted):
         words = (
-            "Infinitely many solutions: the heat balances, but nothing sets the level. The grid "
-            "has none: its matrix is singular, and its small errors upset the balance."
+            "Infinitely many solutions: the heat balances, and any constant can be added. The "
+            "matrix is singular, and truncation errors leave the linear system with no solution."
         )
     else:
         words = (
@@ -218,10 +218,10 @@ def _draw_singular(picture: Picture, problem: str) -> None:
     picture.verdict(words, "bad")
 
     ax = picture.panel(
-        "These obey the equation and the left end", ylim=(-2.5, 2.5), ylabel="u", **_X_AXIS
+        "Curves that satisfy the left condition", ylim=(-2.5, 2.5), ylabel="u", **_X_AXIS
     )
     for C in range(-2, 4):
         ax.plot(_FINE, u - u[0] + C, "-", color=BLUE, label="" if C else "u + C, for any C")
     ax = picture.panel("They all have this slope", ylim=(-2.2, 0.6), ylabel="u′", **_X_AXIS)
     ax.plot(_FINE, slope, "-", color=BLUE, label="u′")
-    ax.plot([0, 1], [slope[0], wanted], "D", color=RED, markersize=9, label="what the ends demand")
+    ax.plot([0, 1], [slope[0], wanted], "D", color=RED, markersize=9, label="the given slopes")
