@@ -231,3 +231,37 @@ def test_the_leading_error_changes_sign_at_each_point_of_superconvergence(k, tim
     for t in times:
         before, after = (fd.stencil(k, lesson("04").logged - t + e) for e in (0.005, -0.005))
         assert before.error_coefficient * after.error_coefficient < 0
+
+
+def test_only_the_best_stencil_on_symmetric_offsets_must_have_even_order():
+    own, w = lesson("04"), fractions("-1/4 -1/2 3/4")
+    assert [own.moment(i, w, [-1, 0, 1]) for i in range(3)] == [0, 1, Fraction(1, 4)]
+    for offsets, k in itertools.product(([-3, -1, 0, 1, 3], [-5, -2, -1, 1, 2, 5]), range(1, 5)):
+        best = fd.stencil(k, offsets)
+        assert best.order % 2 == 0
+        assert list(best.weights[::-1]) == [(-1) ** k * weight for weight in best.weights]
+
+
+def test_three_points_are_second_order_on_a_smoothly_stretched_grid():
+    errors = []
+    for N in (40, 80):
+        x = np.exp(np.array([-1, 0, 1]) / N)
+        errors.append(abs(np.array(fd.stencil(2, x - 1).weights, float) @ np.exp(x) - np.e))
+    assert errors[0] / errors[1] == approx(4, abs=0.05)
+
+
+def test_machine_epsilon_and_the_floor_of_four_digit_readings():
+    assert np.finfo(float).eps / 2 == approx(1.1e-16, rel=0.01, abs=0)
+    h = np.logspace(-3, 0, 200)
+    assert (h**2 / 12 + 4e-4 / h**2).min() == approx(1e-2, rel=0.2)
+
+
+def test_the_last_columns_of_a_wide_taylor_matrix_are_nearly_parallel():
+    a, b = np.arange(17.0) ** 15, np.arange(17.0) ** 16
+    assert a @ b / np.linalg.norm(a) / np.linalg.norm(b) > 0.999
+
+
+def test_superconvergence_is_where_a_derivative_of_the_quartic_is_zero():
+    Q = np.polynomial.Polynomial.fromroots(lesson("04").logged)
+    assert Q.deriv(1).roots() == approx([0.42, 2, 3.58], abs=0.005)
+    assert Q.deriv(2).roots() == approx([1.09, 2.91], abs=0.005)

@@ -65,7 +65,7 @@ def _draw(picture: Picture, points: int, first: float, derivative: int) -> None:
         return
 
     s = _stencil(k, offsets)
-    words = f"Order {s.order}: counting gives M + 1 − k = {points} − {k} = {points - k}"
+    words = f"Order {s.order}: the counting rule gives M + 1 − k = {points} − {k} = {points - k}"
     if s.order > points - k:
         words += ", and symmetry cancels one more term."
     else:
