@@ -248,3 +248,13 @@ def test_a_copied_ghost_is_second_order_for_a_longer_rod():
     assert (round(rates[0], 3), round(np.pi**2 / 4, 3)) == (2.234, 2.467)
     errors = np.abs(rates - (np.pi / (2 + 1 / sizes)) ** 2)
     assert fd.observed_order(1 / sizes, errors) == pytest.approx(2, abs=0.15)
+
+
+def test_a_first_order_ghost_row_gives_a_second_order_solution():
+    sizes, errors = np.array([10, 20, 40]), []
+    for N in sizes:
+        (A, r), x = lesson("05").ghost_system(N), fd.grid(N)
+        assert (A @ np.exp(x) - r)[0] == pytest.approx(1 / (3 * N), rel=0.03)
+        assert_allclose(np.linalg.inv(A)[:, 0], -(1 - x) / (2 * N), atol=1e-12)
+        errors.append(np.abs(np.linalg.solve(A, r) - np.exp(x)).max())
+    assert fd.observed_order(1 / sizes, errors) == pytest.approx(2, abs=0.02)

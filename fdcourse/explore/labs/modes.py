@@ -114,9 +114,9 @@ def _verdict(family: Family, half_waves: float, N: int, factor: float | None) ->
     if factor is None and half_waves:
         return "Too short for this grid: the wave is zero at every node.", "bad"
     if factor is None:
-        return "No mode: the only constant that suits these ends is zero. All heat leaves.", "plain"
+        return "No mode: zero is the only constant that satisfies these conditions.", "plain"
     if half_waves == 0:
-        return "L turns a constant into zero. This mode never decays: it keeps the heat.", "good"
+        return "L times a constant is zero. This mode never decays, so heat is conserved.", "good"
     if half_waves > N:
         seen = abs((half_waves + N) % (2 * N) - N)
         twin = round((seen - family.shift) / family.stride)
