@@ -181,8 +181,8 @@ def test_the_prompts():
     assert "3 eigenvalues are outside" in after(nu=0.55)
     assert "Unstable" in after(nu=1, theta=0.2) and "Stable" in after(theta=0.25)
     lab.set(nu=0.5, theta=0)
-    assert all("and fades" in after(bc=bc) for bc in ("dirichlet", "neumann-left"))
-    assert all("never fades" in after(bc=bc) for bc in ("neumann", "periodic"))
+    assert all("and decays" in after(bc=bc) for bc in ("dirichlet", "neumann-left"))
+    assert all("never decays" in after(bc=bc) for bc in ("neumann", "periodic"))
     assert "Unstable" in after(bc="robin")
     assert "2 eigenvalues are outside" in after(N=10, nu=0.42) and "Stable" in after(nu=0.41)
     u = np.abs(model_problem.problem("robin", "step").solve(10, 0, nu=0.42, steps=60).u[-1])
@@ -252,3 +252,31 @@ def test_parts_at_the_roots_of_a_chebyshev_polynomial(m):
     parts = 1 / (m**2 * (1 - np.cos(np.pi * (np.arange(m) + 0.5) / m)))
     G = np.prod(1 + np.outer(parts, np.linspace(0, -4 * m**2 / 2, 500)), axis=0)
     assert parts.sum() == approx(1) and np.abs(G).max() == approx(1)
+
+
+def leftmost_point_of_the_discs(M):
+    return (np.diag(M) + np.abs(np.diag(M)) - np.abs(M).sum(axis=1)).min()
+
+
+def test_the_discs_of_the_cooled_rod():
+    book = lesson("09")
+    assert list(book.centres) == [-4, *[-2] * 9, -4] and list(book.radii) == [2] * 11
+    assert book.leftmost == -6 and book.lam[:2] == approx(-4.83, abs=5e-3)
+    assert 1 + 0.45 * book.lam[0] == approx(-1.173, abs=5e-4)
+
+
+@pytest.mark.parametrize("gamma", [0, 0.3, 1, 20])
+@pytest.mark.parametrize("N", [3, 10, 25])
+def test_gershgorins_limit_is_safe(gamma, N):
+    ends = fd.Robin(gamma * N, -1), fd.Robin(gamma * N, 1)
+    heat = fd.Diffusion(np.random.default_rng(9).random(N + 1), bc=ends)
+    A, B = heat.step_matrices(N, "explicit", nu=1)
+    assert -2 / leftmost_point_of_the_discs((B - A).toarray()) == approx(1 / (2 + gamma))
+    assert np.abs(heat.solve(N, "explicit", nu=1 / (2 + gamma), steps=300).u).max() <= 1
+
+
+def test_nearly_parallel_modes_can_grow_before_they_decay():
+    modes = np.array([[1, 1], [0, 0.01]])
+    step = modes @ np.diag([0.5, 0.9]) @ np.linalg.inv(modes)
+    assert step @ [0, 1] == approx([40, 0.9])
+    assert np.abs(np.linalg.matrix_power(step, 100)).max() < 0.01

@@ -110,7 +110,7 @@ def _verdict(
     limit = "At this θ every ν is stable."
     if theta < 0.5:
         largest = 2 * nu / ((1 - 2 * theta) * -z)
-        limit = f"With this θ, N and ends, runs are stable up to ν = {number(largest, 5)}."
+        limit = f"With these settings, runs are stable up to ν = {number(largest, 5)}."
     if outside:
         count = "1 eigenvalue is" if outside == 1 else f"{outside} eigenvalues are"
         return (
@@ -118,7 +118,7 @@ def _verdict(
             "bad",
         )
     if G < -1e-10:
-        fate = "never fades" if gap < 1e-10 else "fades"
+        fate = "never decays" if gap < 1e-10 else "decays"
         words = (
             f"no eigenvalue is outside the region. {leftmost}, so its mode flips sign and {fate}"
         )
