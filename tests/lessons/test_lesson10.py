@@ -227,7 +227,7 @@ def test_the_prompts():
     assert "Explicit Euler wins" in lab.text and slopes(lab)[0] == approx(-4 / 3, abs=0.02)
     lab.set(shape="quench")
     assert slopes(lab) == approx([-2 / 3, -1 / 2, 0], abs=0.01)
-    assert "Crank-Nicolson does not finish" in lab.text
+    assert "Crank-Nicolson never reaches it" in lab.text
     lab.set(rannacher=2)
     assert "Crank-Nicolson wins" in lab.text and slopes(lab)[2] == approx(-1, abs=0.01)
 
@@ -318,3 +318,43 @@ def test_the_faulty_solver_cannot_be_guessed():
     ]
     assert not results[0].passed and results[0].message == results[1].message
     assert "only once the error is right" in results[1].message
+
+
+@pytest.mark.parametrize("nu", [0.05, 1 / 6, 0.4])
+def test_the_modified_equation_predicts_the_decay_of_a_run_to_fourth_order(nu):
+    def misses(N):
+        sol = fd.Diffusion(lambda x: np.sin(np.pi * x)).solve(N, "explicit", nu=nu, steps=10)
+        rate = -np.log(sol.u[-1, N // 2]) / sol.t[-1]
+        return rate - np.pi**2 + np.pi**4 / N**2 * (1 / 12 - nu / 2)
+
+    assert misses(10) / misses(20) == approx(16, rel=0.05)
+
+
+def test_dufort_frankel_amplifies_no_wave():
+    for nu, phase in np.random.default_rng(10).uniform((-2, 0), (2, np.pi), (100, 2)):
+        nu = 10**nu
+        roots = np.roots([1 + 2 * nu, -4 * nu * np.cos(phase), 2 * nu - 1])
+        root = np.emath.sqrt(1 - (2 * nu * np.sin(phase)) ** 2)
+        G = (2 * nu * np.cos(phase) + np.array([root, -root])) / (1 + 2 * nu)
+        assert np.sort_complex(roots) == approx(np.sort_complex(G))
+        assert np.abs(roots).max() <= 1 + 1e-12
+
+
+def test_dufort_frankel_solves_another_equation_if_dt_is_proportional_to_dx():
+    run, heat = lesson("10").dufort_frankel, np.exp(-0.2 * np.pi**2)
+    rates = np.roots([0.01, 1, np.pi**2])  # of sin πx in u_t + 0.01 u_tt = u_xx
+    other = np.linalg.solve([[1, 1], rates], [1, -(np.pi**2)]) @ np.exp(0.2 * rates)
+    assert [heat, other] == approx([0.1389, 0.1103], abs=5e-5)
+    assert 1 - other / heat == approx(0.21, abs=5e-3)
+    assert run(1280, 0.1 / 1280) == approx(other, abs=3e-5)
+    assert (run(40, 1 / 40**2) - heat) / (run(80, 1 / 80**2) - heat) == approx(4, rel=0.02)
+
+
+def test_the_grid_finds_the_amplitude_of_a_wave_by_the_trapezoid_rule():
+    def miss(N):
+        x = fd.grid(N)
+        on_grid = np.linalg.solve(np.sin(np.pi * np.outer(x[1:-1], range(1, N))), np.ones(N - 1))
+        assert on_grid[0] == approx(2 * np.trapezoid(np.sin(np.pi * x), x))
+        return on_grid[0] - 4 / np.pi
+
+    assert miss(20) / miss(40) == approx(4, rel=0.01)

@@ -156,7 +156,7 @@ def _draw(
         table.write(0, 3 * row + 0.3, SCHEME_NAMES[scheme], ha="left", bold=True)
         table.write(1, 3 * row + 0.3, f"slope {slope:.2f}".replace("-", "−"), ha="right")
         if math.isinf(need):
-            words = f"not there by N = {runs[-1].N}"
+            words = f"not reached by N = {runs[-1].N}"
             table.write(0, 3 * row + 1.3, words, ha="left", color=GREY)
         else:
             length = 0.065 * math.log10(need)
@@ -168,13 +168,13 @@ def _draw(
 def _verdict(needs: dict[str, float], target: float) -> str:
     first, *others = sorted(needs, key=needs.__getitem__)
     if math.isinf(needs[first]):
-        return f"No scheme gets the error down to {number(target)} on these grids."
+        return f"No scheme reaches an error of {number(target)} on these grids."
     words = [
-        f"{SCHEME_NAMES[first]} wins: it gets the error down to {number(target)} "
+        f"{SCHEME_NAMES[first]} wins: it reaches an error of {number(target)} "
         f"in about {number(needs[first], 2)} operations."
     ]
     for scheme in others:
         ratio = needs[scheme] / needs[first]
-        fate = f"needs {number(ratio, 2)} times as many" if ratio < math.inf else "does not finish"
+        fate = f"needs {number(ratio, 2)} times as many" if ratio < math.inf else "never reaches it"
         words.append(f"{SCHEME_NAMES[scheme]} {fate}.")
     return " ".join(sentence[0].upper() + sentence[1:] for sentence in words)
