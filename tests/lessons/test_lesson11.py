@@ -344,3 +344,53 @@ def test_the_limits_of_the_ring_do_not_cover_every_end(differences, C):
     _, B = cooled.step_matrices(20, "explicit", dt=C, advection=differences)
     assert np.linalg.norm(step_matrix(differences, 2, C, 20), 2) < 1 + 1e-12
     assert np.abs(np.linalg.eigvals(B.toarray())).max() > 1.3
+
+
+@pytest.mark.parametrize("C", [0.2, 0.5, 0.9])
+def test_the_numerical_diffusion_of_the_three_schemes(C):
+    x = np.arange(-30, 31)  # with c = Δx = 1, so that Δt = C
+    for d, expected in (C / 2, (1 - C) / 2), (1 / 2, (1 - C**2) / (2 * C)), (C**2 / 2, 0):
+        u = lesson("11").carry(1.0 * (x == 0), C, d, 20)
+        assert u @ (x - u @ x) ** 2 / (2 * 20 * C) == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.parametrize(("power", "order"), [(1, 1), (0, 1), (2, 2)])
+def test_the_orders_and_limits_of_the_three_schemes(power, order):
+    """Upwind, Lax-Friedrichs and Lax-Wendroff have d = C / 2, 1 / 2 and C² / 2."""
+    carry = lesson("11").carry
+
+    def error(N):
+        wave = np.sin(2 * np.pi * np.arange(N) / N)
+        return np.abs(carry(wave, 0.5, 0.5**power / 2, 2 * N) - wave).max()
+
+    def growth(C):
+        return np.abs(np.fft.fft(carry(np.eye(40)[0], C, C**power / 2, 1))).max()
+
+    assert np.log2(error(200) / error(400)) == pytest.approx(order, abs=0.06)
+    assert max(map(growth, (0.1, 0.5, 1))) < 1 + 1e-12 < 1.005 < growth(1.01)
+
+
+def test_lax_wendroff_hardly_damps_but_slows_short_waves():
+    phase = 2 * np.pi * np.arange(12) / 12
+    for C in (0.2, 0.9, 0.5):
+        G = np.fft.fft(lesson("11").carry(np.eye(12)[0], C, C**2 / 2, 1))
+        assert_allclose(np.abs(G) ** 2, 1 - 4 * C**2 * (1 - C**2) * np.sin(phase / 2) ** 4)
+    assert G[3] == pytest.approx(0.75 - 0.5j)
+    assert G[3] == pytest.approx(0.90 * np.exp(-0.588j), abs=2e-3)
+    assert -np.angle(G[3]) / (C * phase[3]) == pytest.approx(0.75, abs=5e-3)
+
+
+def test_the_square_wave():
+    upwind, friedrichs, wendroff = lesson("11").carried.values()
+    assert min(upwind.min(), friedrichs.min()) >= 0 and friedrichs.max() < upwind.max() <= 1
+    assert wendroff.min() < -0.1 and wendroff.max() > 1.1
+    assert wendroff.argmin() < 35 and 50 < wendroff.argmax() < 65  # just behind each edge
+    assert np.diff(wendroff).max() > 2 * np.diff(upwind).max()
+
+
+def test_the_size_of_the_amplification_factor_of_a_centred_step():
+    s = np.sin(np.pi * np.arange(12) / 12) ** 2
+    for nu, C in np.random.default_rng(11).uniform(0.01, 1, (10, 2)):
+        G = np.fft.fft(step_matrix("centred", C / nu, C, 12)[:, 0])
+        bracket = -2 * nu + 4 * nu**2 * s + C**2 * (1 - s)
+        assert_allclose(np.abs(G) ** 2 - 1, 4 * s * bracket, atol=1e-12)

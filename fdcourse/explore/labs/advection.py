@@ -116,7 +116,7 @@ def _verdict(
     if limit * (1 + 1e-9) >= C:
         return f"{words} Stable: the limit is C = {number(limit)}.", tone
     first = "long waves grow" if effective_P > 2 else "the sawtooth grows"
-    return f"Unstable: C is above {number(limit)}, past which {first}.", "bad"
+    return f"Unstable: C is above {number(limit)}. Just above this limit, {first}.", "bad"
 
 
 def _steady_state(picture: Picture, P: float, effective_P: float) -> None:
