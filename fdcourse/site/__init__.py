@@ -42,7 +42,7 @@ def build_site(
         if pyodide:
             packages.copy_pyodide(pyodide, files, site / "pyodide")
         print("Drawing the explorers and building the book.", flush=True)
-        book.build(files, scratch / "book", site)
+        book.build(files, scratch / "book", site, "pyodide" if pyodide else live.CDN)
         print("Building the live lessons.", flush=True)
         live.build(files, scratch / "lite", site / "live", bundled=bool(pyodide))
         (site / ".nojekyll").touch()  # or GitHub Pages would leave out _static

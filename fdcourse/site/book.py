@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +15,7 @@ import nbformat
 
 from fdcourse import materials
 
-from . import notebooks, run_tool
+from . import notebooks, page, run_tool
 
 _SPHINX = Path(__file__).with_name("sphinx")
 _REFERENCE = materials.NOTEBOOKS.with_name("docs") / "reference.md"
@@ -36,22 +35,21 @@ def _fill(template: str, **values: Any) -> str:
     return _templates.get_template(template).render(live_link=live_link, **values)
 
 
-def build(files: Mapping[Path, Path], scratch: Path, target: Path) -> None:
+def build(files: Mapping[Path, Path], scratch: Path, target: Path, pyodide: str) -> None:
+    """Build the book. `pyodide` is the address of Pyodide's folder, as seen from a page."""
     pages, course = scratch / "pages", scratch / "course"
     found = notebooks.lay_out(files, pages)
     lessons = sorted(filter(materials.is_lesson, found))
     shutil.copytree(pages, course)  # the lessons run in this copy, as they may write files
     explorers = _draw_frames(lessons, course, target / "frames")
+    cells = {place: page.cells_of(found[place], explorers[place]) for place in lessons}
     for place in lessons:
-        _as_page(found[place], place, explorers[place])
+        _as_page(found[place], place, cells[place])
         nbformat.write(found[place], pages / place)
 
     titles = {place: notebooks.title(notebook, place) for place, notebook in found.items()}
     homework = {place: title for place, title in titles.items() if place not in lessons}
-    shown = [
-        (place, each) for place in lessons for made in explorers[place].values() for each in made
-    ]
-    hero = _fill("explorer.html", place=shown[0][0], cell="", **shown[0][1]) if shown else ""
+    hero = _first_explorer(cells)
     reference = notebooks.relink(
         _REFERENCE.read_text("utf-8"), lambda words, file: f"{words} (in fdlib's `docs/{file}`)"
     )
@@ -63,9 +61,10 @@ def build(files: Mapping[Path, Path], scratch: Path, target: Path) -> None:
     for name, text in texts.items():
         (pages / name).write_text(text, "utf-8")
     links = {Path(place).stem: live_link(place) for place in lessons}
-    settings = {"links": links, "pages": [*texts, *lessons]}
-    (pages / "site.json").write_text(json.dumps(settings), "utf-8")
     shutil.copytree(_SPHINX / "theme", pages / "theme", copy_function=shutil.copyfile)
+    script = page.write_scripts(pages / "theme/static", cells, files, pyodide)
+    settings = {"links": links, "pages": [*texts, *lessons], "script": script}
+    (pages / "site.json").write_text(json.dumps(settings), "utf-8")
     shutil.copyfile(_SPHINX / "conf.py", pages / "conf.py")
     run_tool("build the book", scratch, "sphinx", "-q", "-d", "doctrees", pages, target)
     _copy_mathjax(target / "_static/mathjax")
@@ -89,7 +88,17 @@ def _draw_frames(lessons: list[str], course: Path, folder: Path) -> dict[str, di
     return explorers
 
 
-def _as_page(notebook: Any, place: str, explorers: dict[str, Any]) -> None:
+def _first_explorer(lessons: Mapping[str, list[Any]]) -> str:
+    """The course's first explorer, with the cells that lead up to it, for the front page."""
+    for place, cells in lessons.items():
+        for k, cell in enumerate(cells):
+            if cell.get("explorers"):
+                data = _fill("cells.html", place=place, cells=cells[: k + 1], whole=False)
+                return f'<div class="tag_fd-{k}">{_fill("explorer.html", **cell)}\n{data}</div>'
+    return ""
+
+
+def _as_page(notebook: Any, place: str, cells: list[Any]) -> None:
     """Replace what needs a kernel (explorers, checks, homework links) with HTML or a link."""
 
     def to_live(words: str, file: str) -> str | None:
@@ -97,24 +106,26 @@ def _as_page(notebook: Any, place: str, explorers: dict[str, Any]) -> None:
             return f"[{words}]({live_link(Path(file).as_posix())}){{.external}}"
         return None
 
-    for i, cell in enumerate(notebook.cells):
+    numbers = {about["id"]: k for k, about in enumerate(cells)}
+    for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = notebooks.relink(cell.source, to_live)
         if cell.cell_type != "code":
             continue
-        here = {"place": place, "cell": cell.id}
-        if str(i) in explorers:
-            added = [_fill("explorer.html", **here, **each) for each in explorers[str(i)]]
+        about, added = cells[numbers[cell.id]], []
+        cell.metadata.tags = [*cell.metadata.get("tags", []), f"fd-{numbers[cell.id]}"]  # a class
+        if "explorers" in about:
+            added = [_fill("explorer.html", **about)]
             cell.outputs = [output for output in cell.outputs if output.output_type == "stream"]
-        elif re.search(r"\bexercises\.check\(", cell.source):
-            added, cell.outputs = [_fill("exercise.html", **here)], []
-        else:
-            added = []
+        elif about["exercise"]:
+            cell.outputs = []
         for output in cell.outputs:
             if "alt" in cell.metadata and "image/png" in output.get("data", {}):
                 cell.metadata["mystnb"] = {"image": {"alt": cell.metadata.alt}}
         cell.outputs += [nbformat.v4.new_output("display_data", {"text/html": h}) for h in added]
+    data = _fill("cells.html", place=place, cells=cells, whole=True)
     name = notebooks.title(notebook, place)
+    notebook.cells.append(nbformat.v4.new_markdown_cell(data))
     if name == Path(place).stem:  # Sphinx lists no page that lacks a title
         notebook.cells.insert(0, nbformat.v4.new_markdown_cell(f"# {name}"))
 

@@ -1,5 +1,6 @@
 """What the book and the live lessons both do to a notebook."""
 
+import json
 import posixpath
 import re
 import shutil
@@ -11,6 +12,7 @@ from urllib.parse import unquote
 import nbformat
 
 from fdcourse.materials import CourseError
+from fdcourse.safe_files import digest
 
 # Matches a Markdown link to a file. It also matches code and formulae, so that they are skipped.
 _LINK = re.compile(
@@ -36,11 +38,17 @@ def lay_out(files: Mapping[Path, Path], folder: Path) -> dict[str, Any]:
 def read(path: Path) -> Any:
     """Read a notebook, and drop the widget data and duplicate pictures that the site never uses."""
     try:
+        given = {cell.get("id") for cell in json.loads(path.read_bytes()).get("cells", [])}
         notebook = nbformat.v4.upgrade(nbformat.read(path, as_version=4))
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise CourseError(f"{path} is not a notebook that can be read: {error}") from error
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
+        if cell.id not in given:  # nbformat chose it at random, but answers are stored under it
+            cell.id = digest(cell.source.encode())
+            while cell.id in given:
+                cell.id = digest(cell.id.encode())
+            given.add(cell.id)
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             data.pop("application/vnd.jupyter.widget-view+json", None)
             if "<img " in data.get("text/html", ""):  # the same picture, for other viewers
@@ -72,3 +80,16 @@ def title(notebook: Any, place: str) -> str:
 def is_controls(output: Any) -> bool:
     """Whether an output is what a saved notebook keeps of an explorer's controls."""
     return output.get("data", {}).get("text/plain", "").startswith("Run this cell to get the")
+
+
+def is_exercise(cell: Any) -> bool:
+    """Whether a code cell calls the checker, or is stored with the checker's reply."""
+    texts = (output.get("data", {}).get("text/plain", "") for output in cell.outputs)
+    replies = (re.match(r"[○✔✘] .+: (not attempted yet|correct|not right yet)\.", t) for t in texts)
+    return any(replies) or re.search(r"\bexercises\.check\(", cell.source) is not None
+
+
+def shows(cell: Any) -> str:
+    """What a code cell is stored with: a "picture", "text", or "" for nothing."""
+    drawn = re.search('"image/|<img ', json.dumps(cell.outputs))
+    return "picture" if drawn else "text" if cell.outputs else ""

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 from fdcourse.site import build_site
+from tests.benchmarks import page as book_page
 from tests.benchmarks.table import header, row
 from tests.fdcourse.jupyter.driver import LESSONS, jupyterlab
 from tests.fdcourse.site.local_pyodide import local_pyodide
@@ -28,7 +29,7 @@ def move_first_slider(notebook):
 def in_the_book(page, url):
     page.goto(url)
     before = page.locator(".fd-title").text_content()
-    page.get_by_role("slider").press("ArrowRight")
+    page.get_by_role("slider").first.press("ArrowRight")
     page.locator(".fd-title", has_not_text=before).wait_for()
 
 
@@ -74,3 +75,5 @@ def main():
         site = Path(name, "site")
         build_site(site, pyodide=local_pyodide())
         measure(site, installed(Path(name)))
+        with hosting(site) as host, tempfile.TemporaryDirectory() as folder:
+            book_page.measure(host.url, Path(folder))

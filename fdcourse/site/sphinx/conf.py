@@ -35,5 +35,5 @@ html_copy_source = html_use_index = False
 html_favicon = "theme/static/icon.svg"
 templates_path = ["theme"]
 html_static_path = ["theme/static"]
-html_css_files = ["book.css", "explorer.css"]
-html_js_files = [("explorer.js", {"defer": "defer"})]
+html_css_files = ["book.css", "explorer.css", "cell.css"]
+html_js_files = [(_site.get("script"), {"type": "module"})]

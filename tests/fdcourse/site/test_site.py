@@ -1,6 +1,6 @@
 """The whole course, built by the command, under a sub-path, in a browser with no other host.
 
-All is in one file so that it shares one build, and one Python for all the lessons.
+All of JupyterLite is in this file, so that the lessons share one Python.
 """
 
 import functools
@@ -25,10 +25,10 @@ from fdcourse.cli import main
 from fdcourse.site.live import CDN
 from tests.fdcourse.exercises.test_guard import SWALLOWED
 from tests.fdcourse.homework import assignments
-from tests.fdcourse.jupyter.driver import PANEL, find_browser
+from tests.fdcourse.jupyter.driver import PANEL
 from tests.fdcourse.site.leaks import REGION, leaks, secret_lines
 from tests.fdcourse.site.local_pyodide import local_pyodide
-from tests.fdcourse.site.serving import CLASSROOM, PREFIX, Live, chromium, hosting
+from tests.fdcourse.site.serving import CLASSROOM, PREFIX, Live, hosting
 from tests.install.checkout import ROOT, files_in, students_files
 from tests.lessons import course
 
@@ -39,32 +39,10 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "color_scheme": "dark", "has
 
 
 @pytest.fixture(scope="module")
-def browser():
-    if not find_browser() and not os.environ.get("CI"):
-        pytest.skip("No Chromium or Chrome was found.")
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    main(["site", str(folder), "--pyodide", str(local_pyodide())])
-    return folder
-
-
-@pytest.fixture(scope="module")
 def pages(site):
     return {
         path.name: BeautifulSoup(path.read_bytes(), "html.parser") for path in site.glob("*.html")
     }
-
-
-@pytest.fixture
-def host(site):
-    with hosting(site) as host:
-        yield host
-    assert (host.elsewhere, host.missing) == ([], [])
 
 
 def test_links_resolve(site, pages):
@@ -107,7 +85,10 @@ def test_a_lessons_page(site, pages, number):
     assert all(image.get("alt", "").count(" ") > 2 for image in article.select("img"))
     alts = {image["alt"] for image in article.select("img")}
     assert {cell.metadata.alt for cell in cells if "alt" in cell.metadata} <= alts
-    explorers = [json.loads(data.string) for data in article.select(".fd-explorer script")]
+    data = json.loads(article.select_one("script.fd-cells").string)["cells"]
+    explorers = [each["frames"] for cell in data for each in cell.get("explorers", [])]
+    assert len(article.select(".fd-explorer")) == len(explorers)
+    assert not any(cell.get("everything") for cell in data), "an explorer runs every earlier cell"
     assert len(explorers) == json.dumps(cells).count("Run this cell to get the controls")
     for frames in explorers:
         assert all((site / "frames" / frame["file"]).is_file() for frame in frames)
@@ -153,7 +134,7 @@ def test_the_slider_in_the_book(browser, host, site):
     with host.window(browser) as window:
         page = window.new_page()
         page.goto(host.url)
-        slider, picture = page.get_by_role("slider"), page.locator(".fd-picture > img")
+        slider, picture = page.get_by_role("slider").first, page.locator(".fd-picture > img")
         expect(slider).to_be_in_viewport()
         expect(picture).to_have_attribute("alt", lab.text)
         assert len({file for file in host.sent if file.parent.name == "frames"}) <= 5
@@ -296,15 +277,15 @@ def test_a_students_visit(browser, site, tmp_path):
     with hosting(folder) as host, host.window(browser) as window:
         page = window.new_page()
         page.goto(host.url + FIRST.replace(".ipynb", ".html"))
-        page.get_by_role("slider").press("End")
+        page.get_by_role("slider").first.press("End")
         expect(page.locator(".fd-verdict")).to_contain_text("Unstable")
-        page.get_by_role("link", name="Open it live").click()
+        page.get_by_role("link", name="Run lesson").click()
         expect(page.locator(".fd-python")).to_contain_text("Python is loading")
         live = Live(page)
         live.wait_for_python()
-        expect(page.locator(".noUi-handle").first).to_be_in_viewport()
 
         at = live.index("explore.diffusion(")
+        page.evaluate(f"{PANEL}.content.scrollToItem({at})")
         lab = live.explorer(at)
         for move, words in [
             (lambda: lab.handle(0).press("ArrowRight"), r"ν = 0\.(?!25)"),
@@ -378,6 +359,8 @@ def test_a_teachers_own_lesson_with_pyodide_from_a_cdn_that_cannot_be_reached(br
         page.get_by_role("slider", name="<b>k").press("End")
         expect(page.locator(".fd-title")).to_have_text("</script><i>2")
         assert host.elsewhere == []
+        page.get_by_role("button", name="Run", exact=True).first.click()
+        expect(page.locator(".fd-output").nth(0)).to_contain_text("Python could not be loaded")
         page.get_by_role("link", name="Run lesson").click()
         expect(page.locator(".fd-python")).to_contain_text("could not be fetched")
     assert set(host.elsewhere) == {f"{urlsplit(CDN).netloc}:443"}
