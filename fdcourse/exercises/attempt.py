@@ -26,7 +26,7 @@ class Attempt:
         self.exercise, self.answer = exercise, answer
         self.trials: list[Trial] = [] if exercise.cases else [Trial({}, answer)]
         start = time.process_time()
-        for case in exercise.cases:
+        for case in exercise.all_cases:
             seconds = _LOOP_SECONDS + _GROWTH * (time.process_time() - start)
             self.trials.append(trial.run(answer, case, Guard(seconds=seconds)))
             if isinstance(self.trials[-1].crash, Endless):
@@ -48,6 +48,12 @@ class Attempt:
             return values.read(value, self.truths[k], partly)
         except Unusable:
             return None
+
+    def result(self, parts: Parts) -> Any:
+        """Some parts in the form of the exercise's result: an array, a tuple or a dict."""
+        if isinstance(self.truths[0], dict):
+            return parts
+        return parts[""] if "" in parts else tuple(parts.values())
 
     def faults(self, got: Parts, k: int, wanted: Parts | None = None) -> list[str]:
         """The labels of the parts that differ from those wanted, by default the right ones."""
@@ -88,7 +94,9 @@ class Attempt:
         """Whether the right result is exact numbers alone."""
         return all(map(values.is_plain, self.likes[0].values()))
 
-    def rerun(self, k: int, case: Case | None = None, edited: Edited | None = None) -> Trial:
+    def rerun(
+        self, k: int, case: Case | None = None, edited: Edited | None = None, on_pass: Any = None
+    ) -> Trial:
         """Try a copy of the answer on case k or a variant of it, and count the cost.
 
         Once the allowance for such runs is spent, they give no result.
@@ -98,6 +106,7 @@ class Attempt:
             return Trial(case)
         lines = min(20 * self.trials[k].lines + 500, _ALLOWANCE // 8)
         limit = Guard(lines, _ALLOWANCE // 8, until=self._deadline)
+        limit.on_pass = on_pass
         outcome = trial.run(self.sandbox.copy(edited), case, limit)
         self.spent += outcome.work + _OVERHEAD
         return outcome

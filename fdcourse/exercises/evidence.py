@@ -39,7 +39,7 @@ def show(attempt: Attempt) -> str:
     if not exercise.cases or exercise.secret:
         return ""
     lines = ["The smallest case that fails:"]
-    lines += [_labelled(f"  {name} = ", value) for name, value in exercise.cases[k].items()]
+    lines += [_labelled(f"  {name} = ", value) for name, value in attempt.cases[k].items()]
     if got is None:
         return "\n".join(lines)
     label = attempt.faults(got, k)[0]

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
-Case = dict[str, Any]
+from fdcourse.exercises.cases import Case as Case
+from fdcourse.exercises.cases import Draw, drawn
+from fdcourse.exercises.cases import Formula as Formula
+
 Equations = dict[str, Any]
+Criterion = Callable[[Callable[[Case], Any], Case], str]
 
 
 class Unusable(Exception):
@@ -62,13 +66,21 @@ class Exercise:
         `equations(result, *arguments)` gives the discrete equations that the result must satisfy,
         by name. Each is a pair (left, right), or a dict of named terms that sum to zero.
     hint
-        Said to a wrong answer when no cause is found.
+        Said to a wrong answer when no cause is found. For a result with fields, a dict by field.
     secret
         For an investigation: the reply holds nothing from which to work out the answer.
     working
         For an exact value: its calculation, with the quantities named through a `Working`.
     integers
         Whether a function must also work on arrays of integers. If not, it is only cautioned.
+    vary
+        `vary(d)` gives a case of realistic size, with each argument drawn from the `Draw` d.
+        Three such cases, always the same ones, follow `cases`.
+    criterion
+        For a task with many right results. `criterion(run, case)` says how the answer fails on a
+        case, or gives "" if it does not. `run(case)` is the answer's result on any case.
+    forbid
+        The library functions or modules that an answer may not call, by their dotted names.
     """
 
     name: str
@@ -79,16 +91,31 @@ class Exercise:
     planted: Callable[..., Any] | None = None
     tolerance: float = 1e-9
     equations: Callable[..., Equations] | None = None
-    hint: str = ""
+    hint: str | dict[str, str] = ""
     secret: bool = False
     working: Callable[..., Any] | None = None
     integers: bool = False
+    vary: Callable[[Draw], Case] | None = None
+    criterion: Criterion | None = None
+    forbid: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if not callable(self.truth):
             raise TypeError("`truth` must be a function. For a value, write truth=lambda: value.")
         if not all(isinstance(case, dict) for case in self.cases):
             raise TypeError('`cases` must be a list of dicts of arguments, such as [{"N": 4}].')
+        if isinstance(self.forbid, str):
+            raise TypeError('`forbid` must be a list of names, such as ["scipy.linalg"].')
+        if not self.cases and (self.vary or self.criterion or self.forbid):
+            raise TypeError("`vary`, `criterion` and `forbid` are for functions, and need `cases`.")
+
+    @cached_property
+    def all_cases(self) -> list[Case]:
+        """The cases that are written out, and then the seeded ones."""
+        seeded = drawn(self.vary, self.name) if self.vary else []
+        if any(list(case) != list(self.cases[0]) for case in seeded):
+            raise TypeError("`vary` must give the same arguments as `cases`, in the same order.")
+        return [*self.cases, *seeded]
 
 
 @dataclass(frozen=True)
@@ -109,17 +136,3 @@ class Expression:
 
     def __init__(self, text: str, **ranges: tuple[float, float]) -> None:
         self.text, self.ranges = text, ranges
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A function for use in a case, with the text that stands for it when the case is shown."""
-
-    text: str
-    function: Callable[..., Any]
-
-    def __call__(self, *args: Any, **named: Any) -> Any:
-        return self.function(*args, **named)
-
-    def __repr__(self) -> str:
-        return self.text

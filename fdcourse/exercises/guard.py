@@ -61,6 +61,7 @@ class Guard:
         self._seconds, self._until = seconds, until
         self._every = math.gcd(calls, 1000)  # those limits are checked once in so many calls
         self.lines = self.calls = self.passes = 0
+        self.on_pass: Callable[[FrameType], None] | None = None  # called as any loop goes round
         self.frames: dict[CodeType, FrameType] = {}
         self._deadline = time.process_time() + _SECONDS
         self._verdict: str | None = None
@@ -134,6 +135,8 @@ class Guard:
                 self._stop(frame)
             if not went_back:
                 return step
+            if self.on_pass:
+                self.on_pass(frame)
             is_late = False
             if counts_for_ever or opcodes[place] not in _FOR:
                 self.passes += 1

@@ -3,9 +3,9 @@
 import inspect
 from typing import Any
 
-from fdcourse.exercises import evidence, guard, stubs, values
+from fdcourse.exercises import evidence, guard, rules, stubs, values
 from fdcourse.exercises.attempt import Attempt
-from fdcourse.exercises.diagnosis import diagnose, remarks
+from fdcourse.exercises.diagnosis import diagnose, weakness
 from fdcourse.exercises.exercise import Exercise
 from fdcourse.exercises.result import Result
 
@@ -28,34 +28,40 @@ def _verdict(exercise: Exercise, answer: Any) -> Result:
     if problem := _wrong_kind(exercise, answer):
         return Result(name, "wrong", problem, "form")
     attempt = Attempt(exercise, answer)
-    weaknesses = [] if untouched else remarks(attempt)
-    asides = [finding.words for finding in weaknesses]
-    if altered := max(trial.altered for trial in attempt.trials):
-        asides.append(f"One caution: your function changes the caller's {altered}. Use a copy.")
-    if not attempt.failing:
-        if weaknesses and exercise.integers:
-            return Result(name, "wrong", " ".join(["Nearly.", *asides]), weaknesses[0].kind)
-        return Result(name, "correct", " ".join([exercise.moral, *asides]).strip())
-    if untouched:
+    if untouched and attempt.failing:
         if not any(attempt.got):
             return blank
         message = "The bug is still there. Find it, fix it, and run this cell again."
         return Result(name, "not attempted", message, None, evidence.show(attempt))
-    findings = diagnose(attempt)
-    mistake = next((finding.kind for finding in findings if finding.kind), None)
-    sentences = [finding.words for finding in findings]
-    if mistake is None:
-        sentences.append(exercise.hint)
-    return Result(
-        name, "wrong", " ".join(filter(None, sentences + asides)), mistake, evidence.show(attempt)
-    )
+    if exercise.forbid and all(attempt.got) and (tool := rules.borrowed(attempt)):
+        message = f"Your function calls `{tool}`. This exercise asks you to write those steps."
+        return Result(name, "wrong", message, "forbidden")
+    is_open = exercise.criterion and attempt.failing and all(attempt.got)
+    unmet = rules.unmet(attempt, answer) if is_open else ""
+    if not attempt.failing or (is_open and not unmet):
+        return _passed(attempt)
+    mistake, words = diagnose(attempt, unmet)
+    hint = exercise.hint if mistake is None and isinstance(exercise.hint, str) else ""
+    shown = "" if unmet else evidence.show(attempt)  # with a criterion, no one result is expected
+    return Result(name, "wrong", f"{words} {hint}".strip(), mistake, shown)
+
+
+def _passed(attempt: Attempt) -> Result:
+    """The reply to an answer whose results are right."""
+    exercise, weak = attempt.exercise, weakness(attempt)
+    if weak and exercise.integers:
+        return Result(exercise.name, "wrong", f"Nearly. {weak.words}", weak.kind)
+    sentences = [exercise.moral, weak.words if weak else ""]
+    if altered := max(trial.altered for trial in attempt.trials):
+        sentences.append(f"One caution: your function changes the caller's {altered}. Use a copy.")
+    return Result(exercise.name, "correct", " ".join(filter(None, sentences)))
 
 
 def _wrong_kind(exercise: Exercise, answer: Any) -> str:
     """Why the answer cannot even be tried, or nothing if it can."""
     if not exercise.cases:
-        is_function = inspect.isroutine(answer)
-        return "This exercise asks for a value, not for a function." if is_function else ""
+        is_refused = inspect.isroutine(answer) and not values.is_formula(exercise.truth())
+        return "This exercise asks for a value, not for a function." if is_refused else ""
     arguments = ", ".join(exercise.cases[0])
     if not callable(answer):
         return (

@@ -44,8 +44,8 @@ def stuck(frame: FrameType, line: int, why: str) -> str:
 
 def too_long(where: str) -> str:
     return (
-        f"Your function was stopped {where}, which ran on far longer than so small a case needs. "
-        "What should end it?"
+        f"Your function was stopped {where}, which ran on far longer than this case needs. "
+        "Check the condition that should end it."
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fdcourse.exercises import forms
 from fdcourse.exercises.exercise import Expression, Unusable
 from fdlib._support.checks import Array
 
@@ -34,15 +35,17 @@ def read(value: Any) -> Any:
     if isinstance(value, Expression):
         names = set(re.findall(r"\b[^\W\d]\w*\b(?!\()", value.text)) - {"pi", "I"}
         value = sympy.sympify(value.text, {name: sympy.Symbol(name) for name in names})
+    value = forms.single(value, is_formula=True)
+    if isinstance(value, list | tuple) and value:
+        words = f"The answer is a list of {len(value)}. Choose the one formula that fits the task."
+        raise Unusable("form", words)
     try:
         formula = sympy.sympify(value, strict=True)
     except sympy.SympifyError:
         formula = None
     formula = formula.as_expr() if isinstance(formula, sympy.Poly) else formula
     if not isinstance(formula, sympy.Expr) or formula.is_Matrix:
-        raise Unusable(
-            "form", "The answer should be one SymPy expression, with no quotes and no equals sign."
-        )
+        raise Unusable("form", "The answer should be one formula, such as 1 - 2*nu.")
     formula = formula.removeO().doit()
     unknowns = formula.atoms(sympy.Symbol, sympy.Derivative, AppliedUndef)
     return formula.xreplace({s: sympy.Symbol(str(s)) for s in unknowns})

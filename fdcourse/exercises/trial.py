@@ -4,17 +4,14 @@ import copy
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import wraps
 from types import CodeType, FrameType
 from typing import Any
 
 import numpy as np
 
 from fdcourse.exercises import source
-from fdcourse.exercises.exercise import Case, Formula
+from fdcourse.exercises.exercise import Case
 from fdcourse.exercises.guard import Endless, Guard
-
-Calls = list[tuple[Any, ...]]
 
 
 @dataclass
@@ -25,7 +22,6 @@ class Trial:
     value: Any = None
     crash: BaseException | None = None
     altered: str = ""  # the name of an argument that the call changed
-    calls: dict[str, Calls] = field(default_factory=dict)  # of the arguments that are functions
     lines: int = 0  # how many lines of the student's code were run
     work: int = 0  # those lines, and the Python functions that they called
     frames: dict[CodeType, FrameType] = field(default_factory=dict)
@@ -41,25 +37,9 @@ def arguments(case: Case) -> list[Any]:
     return [v if callable(v) or np.isscalar(v) else copy.deepcopy(v) for v in case.values()]
 
 
-def _recorded(function: Callable[..., Any], calls: Calls) -> Callable[..., Any]:
-    if isinstance(function, Formula):
-        return Formula(function.text, _recorded(function.function, calls))
-
-    @wraps(function)
-    def recorder(*given: Any, **named: Any) -> Any:
-        if len(calls) < 1000:
-            calls.append(tuple(map(copy.copy, (*given, *named.values()))))
-        return function(*given, **named)
-
-    return recorder
-
-
 def run(function: Callable[..., Any], case: Case, guard: Guard | None = None) -> Trial:
     """Try a function on a case. A student's function needs a guard."""
     trial, given = Trial(case), dict(zip(case, arguments(case)))
-    for name, value in case.items():
-        if callable(value):
-            given[name] = _recorded(value, trial.calls.setdefault(name, []))
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fdcourse.exercises import symbolic
+from fdcourse.exercises import forms, symbolic
 from fdcourse.exercises.exercise import Exercise, Expression, Measured, Unusable
 from fdlib._support.checks import Array
 
@@ -47,6 +47,10 @@ def _members(like: Any) -> Parts | None:
     return None
 
 
+def _key(key: Any) -> str:
+    return _word(key).replace(" ", "")
+
+
 def _split(value: Any, like: Any, label: str, partly: bool) -> Parts:
     members = _members(like)
     if partly and value is ...:
@@ -54,10 +58,10 @@ def _split(value: Any, like: Any, label: str, partly: bool) -> Parts:
     if members is None:
         return {label: value}
     if isinstance(value, dict) and isinstance(like, dict):
-        given = {_word(key): part for key, part in value.items()}
-        if not partly and set(given) != set(map(_word, like)):
+        given = {_key(key): part for key, part in value.items()}
+        if not partly and set(given) != set(map(_key, like)):
             raise Unusable("form", f"The answer should have the keys {', '.join(map(repr, like))}.")
-        value = [given.get(_word(key), ...) for key in like]
+        value = [given.get(_key(key), ...) for key in like]
     listed = isinstance(value, tuple | list) or (
         bool(getattr(value, "shape", None)) and not sparse.issparse(value)
     )
@@ -80,12 +84,13 @@ def read(value: Any, truth: Any, partly: bool = False) -> Parts:
         raise Unusable(
             "no-return", "The answer is None. A function gives None when its return is missing."
         )
-    like = leaves(truth)
+    like, parts, label = leaves(truth), {}, ""
     try:
-        parts = _split(value, truth, "", partly)
-        return {label: _read_part(part, like[label]) for label, part in parts.items()}
-    except Unusable:
-        raise
+        for label, part in _split(value, truth, "", partly).items():
+            parts[label] = _read_part(part, like[label])
+        return parts
+    except Unusable as reason:
+        raise Unusable(reason.kind, f"“{label}”: {reason}" if label else str(reason)) from None
     except Exception:  # an answer can be any object at all
         kind = type(value).__name__
         raise Unusable("form", f"The answer cannot be read. Its type is {kind}.") from None
@@ -100,9 +105,10 @@ def _read_part(part: Any, like: Any) -> Any:
         several = isinstance(part, set | frozenset | list | tuple | range | np.ndarray | dict)
         return frozenset(map(_word, part if several else [part]))
     if is_choice(like):
-        return _word(part)
+        return _word(next(iter(part)) if isinstance(part, list | set) and len(part) == 1 else part)
     part, like = (v.value if isinstance(v, Measured) else v for v in (part, like))
-    return _as_array(part, np.ndim(like))
+    ndim = np.ndim(like)
+    return _as_array(forms.several(part) if ndim else forms.single(part), ndim)
 
 
 def _as_array(value: Any, ndim: int) -> Array:
@@ -120,11 +126,11 @@ def _as_array(value: Any, ndim: int) -> Array:
     if not np.isfinite(numbers).all():
         raise Unusable(
             "not-finite",
-            "The answer holds NaN or infinity. Look for a division by zero, a singular matrix, "
+            "The answer contains NaN or infinity. Look for a division by zero, a singular matrix, "
             "or an entry of np.empty that was never filled.",
         )
     if numbers.dtype.kind == "c" and (abs(numbers.imag) > 1e-12 * abs(numbers).max()).any():
-        raise Unusable("complex", "The answer should be real, but it holds complex numbers.")
+        raise Unusable("complex", "The answer should be real, but it contains complex numbers.")
     if hasattr(value, "is_Matrix") and ndim == 1 and 1 in numbers.shape:
         numbers = numbers.ravel()  # SymPy has no vectors, only matrices of one row or column
     return numbers.real

@@ -25,6 +25,10 @@ SLIPS = {
     "plate-insulated-step": {
         "first-order-edge": ('"reflect"', '"edge"'),
         "cold-ghosts": ('"reflect"', '"constant"'),
+        "one-after-the-other": """
+def insulated_step(u, nu_x, nu_y):
+    u = u + nu_x * np.diff(np.pad(u, 1, "reflect"), 2, 0)[:, 1:-1]
+    return u + nu_y * np.diff(np.pad(u, 1, "reflect"), 2, 1)[1:-1]""",
         "in-place": """
 def insulated_step(u, nu_x, nu_y):
     for i, j in np.ndindex(u.shape):

@@ -9,20 +9,17 @@ import numpy as np
 
 from fdcourse.exercises.attempt import Attempt
 from fdcourse.exercises.diagnosis import (
-    calls,
     crashes,
+    divergence,
     known,
     numbers,
     parts,
     patterns,
     probes,
-    regions,
     residuals,
     search,
 )
-from fdcourse.exercises.diagnosis.finding import Finding
-
-Reasoning = Callable[[Attempt], Finding | None]
+from fdcourse.exercises.diagnosis.finding import Finding, together
 
 
 @contextmanager
@@ -37,49 +34,46 @@ def _gc_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _gather(attempt: Attempt, *ways: Reasoning, most: int = 1) -> list[Finding]:
-    """Try each method in turn, until there are `most` findings or one explains the whole error."""
-    found: list[Finding] = []
+def _first(attempt: Attempt, *ways: Callable[[Attempt], Finding | None]) -> Finding | None:
+    """The finding of the first method that has one."""
     for way in ways:
         # A strange answer can defeat one way of reasoning, and must not stop "Run All".
         with suppress(Exception), np.errstate(all="ignore"), _gc_paused():
-            found += filter(None, [way(attempt)])
-        if len(found) >= most or any(finding.complete for finding in found):
-            break
-    return found
+            if finding := way(attempt):
+                return finding
+    return None
 
 
-def remarks(attempt: Attempt) -> list[Finding]:
-    """Warnings about faults that the exercise's own cases do not reveal."""
-    return _gather(attempt, probes.truncates)
+def weakness(attempt: Attempt) -> Finding | None:
+    """A fault that the exercise's own cases do not reveal."""
+    return _first(attempt, probes.truncates)
 
 
-def diagnose(attempt: Attempt) -> list[Finding]:
-    """Why an answer is wrong, most important first."""
-    gather = partial(_gather, attempt)
-    if found := gather(known.single, known.pair):
-        return found
-    found = gather(crashes.explain)
-    if attempt.exercise.secret:
-        return found or gather(parts.explain)
-    if not attempt.is_numeric:
-        found = found or gather(parts.explain)
-    elif not attempt.exercise.cases:
-        found = found or gather(numbers.explain, residuals.explain, most=2)
-    else:
-        found = found or gather(known.unchanged, patterns.shape) or _behaviour(attempt)
-    found += gather(search.explain)
-    return found or gather(patterns.count) or [Finding(None, "That is not the expected result.")]
+def diagnose(attempt: Attempt, unmet: str = "") -> Finding:
+    """Why an answer is wrong. `unmet` says how it fails the exercise's criterion, if it has one.
 
-
-def _behaviour(attempt: Attempt) -> list[Finding]:
-    """Diagnose a function whose results have the right shape, without reading its code."""
-    gather = partial(_gather, attempt)
-    found = gather(probes.ignored, calls.explain, most=2)
-    found += gather(patterns.whole, probes.one_sided) or [
-        *gather(regions.frozen_ends),
-        *gather(residuals.explain, regions.explain, probes.substituted, most=2),
-    ]
-    if all(finding.kind == "equation" and not finding.complete for finding in found):
-        found += gather(probes.reach, probes.switched_off)
-    return found
+    For a function, the reply says what is wrong with the results, and then which line to change.
+    """
+    first, exercise = partial(_first, attempt), attempt.exercise
+    unknown = Finding(None, "That is not the expected result.")
+    if not exercise.cases:
+        if exercise.secret or not attempt.is_numeric:
+            return first(crashes.explain, parts.explain) or unknown
+        return first(known.single, crashes.explain, numbers.explain) or unknown
+    if slip := first(known.single, known.pair):
+        return slip
+    if exercise.secret:
+        return first(crashes.explain, parts.explain) or unknown
+    what = first(divergence.explain, crashes.explain, known.unchanged, patterns.shape)
+    if not what and unmet:
+        what = Finding("criterion", unmet)
+    elif not what and attempt.is_numeric:
+        what = first(probes.ignored, patterns.whole, residuals.explain)
+    where = first(search.explain)
+    if what and what.kind == "ignored-argument" and not where:
+        where = first(residuals.explain)
+    if what and where and what.kind != "crash" and len(f"{what.words} {where.words}".split()) > 45:
+        what = what._replace(words=what.words.partition(". ")[0].rstrip(".") + ".")
+    found = [finding for finding in (what, where) if finding]
+    rest = patterns.count if attempt.is_numeric else parts.explain
+    return together(found) if found else first(rest) or unknown

@@ -4,7 +4,7 @@ import traceback
 
 from fdcourse.exercises import source, values
 from fdcourse.exercises.attempt import Attempt
-from fdcourse.exercises.diagnosis.finding import Finding, perhaps
+from fdcourse.exercises.diagnosis.finding import Finding
 from fdcourse.exercises.exercise import Unusable
 from fdcourse.exercises.guard import Endless
 
@@ -14,13 +14,11 @@ _ONE_NUMBER = "A whole array was used where one number is needed."
 _LIST = "A list is not an array: arithmetic needs np.array."
 _SIZES = "The sizes of a matrix and a vector do not agree. Print the shape of each."
 _HINTS = {
-    "out of bounds": "An index ran past the end. N intervals have the N + 1 nodes 0 to N, "
-    "and a periodic grid keeps only 0 to N - 1.",
-    "broadcast": "Two arrays of different shapes met. Print the shape of each, and remember "
-    "that N intervals have N + 1 nodes, of which u[1:-1] keeps N - 1.",
+    "out of bounds": "An index ran past the end: an array of n entries has the indices 0 to n - 1.",
+    "broadcast": "Two arrays have different shapes. Print the shape of each.",
     "mismatch": _SIZES,
     "dimension must be": _SIZES,
-    "singular": "The matrix is singular. Has every unknown got a row of its own?",
+    "singular": "Check that the matrix has one independent row for each unknown.",
     "is not defined": "Check the spelling, and that the cells above have been run.",
     "'ellipsis'": "A blank (...) is still to be filled in.",
     "for ^": _POWER,
@@ -34,7 +32,7 @@ _HINTS = {
     "multiply sequence": _LIST,
     "'list' and": _LIST,
     "_method' object": "A method such as copy does nothing until it is called, with ().",
-    "recursion": "The function calls itself without end.",
+    "recursion": "The function never stops calling itself.",
     "not callable": "Round brackets call a function. An index needs [ ], and a product needs *.",
     "not subscriptable": "Square brackets index an array. A function is called with ( ).",
 }
@@ -59,12 +57,9 @@ def explain(attempt: Attempt) -> Finding | None:
     except Unusable as reason:
         if reason.kind == "not-finite" and not attempt.exercise.cases:
             return Finding(
-                reason.kind, "Your answer holds infinity or NaN, and the right one is finite."
+                reason.kind, "Your answer contains infinity or NaN, but the right one is finite."
             )
-        words = str(reason) + later
-        if reason.kind == "complex":
-            words += " " + perhaps(["a modulus or a real part is not taken"])
-        return Finding(reason.kind, words)
+        return Finding(reason.kind, str(reason) + later)
     return None
 
 
@@ -79,5 +74,4 @@ def crash_words(error: BaseException) -> str:
         return f"Your function stopped{where}. Take out the `raise` that came with the exercise."
     hint = next((hint for sign, hint in _HINTS.items() if sign in str(error).lower()), "")
     said = f"{type(error).__name__}: {str(error)[:300]}".rstrip(":. \n")
-    advice = perhaps(["this applies"], hint) if hint else ""  # the hint is only a guess
-    return f"Your function stopped{where} with {said}. {advice}".strip()
+    return f"Your function stopped{where} with {said}. {hint}".strip()

@@ -3,7 +3,7 @@
 import ast
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from fdcourse.exercises.diagnosis.editor import Editor, called
@@ -13,8 +13,7 @@ SIGN, INDEX, NUMBER, FACTOR = "a sign", "an index or count", "a number", "a fact
 POWER, NAME, OPERATOR, TERM = "a power", "which variable is used", "an operator", "a term"
 BRACKETS, ORDER, CALL = "the brackets", "the order of things", "a function or its arguments"
 COPY, TYPE, PLACE = "whether it makes a copy", "the type of an array", "whether it belongs there"
-STALE = "it overwrites values that are still to be read"
-EVERY = "it adds a number to every entry of a matrix"
+EVERY = "whether it adds a number to every entry of a matrix"
 _NUMPY = "__import__('numpy')"
 
 _OPERATORS: dict[type, tuple[str, dict[str, str]]] = {
@@ -90,7 +89,7 @@ class _Editor(Editor):
             return
         yield from getattr(self, f"of_{type(node).__name__}", lambda _: ())(node)
         if isinstance(node, ast.stmt):
-            yield from self.of_statement(node)
+            yield 2, PLACE, self.put(node, "pass")
         elif isinstance(node, ast.expr) and not isinstance(getattr(node, "ctx", 0), ast.Store):
             yield from self.of_value(node)
 
@@ -215,9 +214,6 @@ class _Editor(Editor):
         kind = TERM if _is(node, ast.Add, ast.Sub) else POWER if _is(node, ast.Pow) else FACTOR
         kind = INDEX if self.is_index(node) else kind
         yield from ((1, kind, self.put(node, f"({text[kept]})")) for kept in (left, right))
-        if _is(node, ast.Sub, ast.Div, ast.Pow, ast.MatMult, ast.FloorDiv):
-            symbol = _OPERATORS[type(node.op)][0]
-            yield 1, ORDER, self.put(node, f"(({text[right]}) {symbol} ({text[left]}))")
         if _is(node, ast.Add, ast.Sub) and _is(left, ast.Mult) and _is(right, ast.Mult):
             a, b = left.left, right.left  # type: ignore[attr-defined]
             yield 1, ORDER, self.put(a, f"({text[b]})") + self.put(b, f"({text[a]})")
@@ -269,12 +265,8 @@ class _Editor(Editor):
             yield 0, ORDER, [splice for a, b in pairs for splice in self.swap(a, b)]
             if isinstance(node.ctx, ast.Load) and not self.is_index(node):
                 yield 0, SIGN, [s for item in node.elts for s in self.wrap(item, "-{}")]
-                yield 1, FACTOR, [s for item in node.elts for s in self.wrap(item, "{} / 2")]
 
     of_Tuple = of_List
-
-    def of_IfExp(self, node: ast.IfExp) -> Iterator[Change]:
-        yield 0, ORDER, self.swap(node.body, node.orelse)
 
     def of_Call(self, node: ast.Call) -> Iterator[Change]:
         end = self.program.span(node)[1]
@@ -282,15 +274,6 @@ class _Editor(Editor):
         if node.args or isinstance(node.func, ast.Attribute):
             kept = node.args[0] if node.args else node.func.value  # type: ignore[attr-defined]
             yield 2, CALL, self.put(node, f"({self.program[kept]})")
-        if called(node).endswith("solve") and len(node.args) == 2:
-            yield (
-                1,
-                CALL,
-                self.put(node, f"({' @ '.join(f'({self.program[a]})' for a in node.args)})"),
-            )
-        for keyword in node.keywords:
-            start, stop = self.program.span(keyword)
-            yield 1, CALL, [Splice(start - 2, stop, "")]
         added = {"linspace": "endpoint=False", "pad": "mode='reflect'", "roll": "axis=1"}
         if extra := added.get(called(node)):
             yield 1, CALL, [Splice(end - 1, end - 1, f", {extra}")]
@@ -308,42 +291,10 @@ class _Editor(Editor):
 
     def of_AugAssign(self, node: ast.AugAssign) -> Iterator[Change]:
         yield from self.operators(node.target, node.op, node.value)
-        if symbol := _OPERATORS.get(type(node.op), ("",))[0]:
-            yield 1, OPERATOR, self.between(node.target, node.value, symbol, "")
 
-    def of_statement(self, node: ast.stmt) -> Iterator[Change]:
-        start, parent = self.program.span(node)[0], self.program.parent[node]
-        block = next(v for _, v in ast.iter_fields(parent) if isinstance(v, list) and node in v)
-        yield 2, PLACE, self.put(node, "pass")
-        for a, b in pairwise(block):
-            if a is node:
-                yield 2, PLACE, self.swap(a, b)
-            if b is node and isinstance(a, ast.For | ast.While | ast.If) and not hasattr(b, "body"):
-                yield 1, "its indentation", [Splice(start, start, "    ")]
-        if node is block[-1] and len(block) > 1 and parent is not self.program.tree:
-            yield 1, "its indentation", [Splice(start - 4, start, "")]
-        yield from self.snapshots(node, block[block.index(node) :])
-        if isinstance(node, ast.If):
-            yield 2, "whether once is enough", [Splice(start, start + 2, "while")]
-        if isinstance(node, ast.Expr) and node is block[-1]:
-            yield 0, "what becomes of its value", [Splice(start, start, "return ")]
-
-    def snapshots(self, node: ast.stmt, rest: list[ast.stmt]) -> Iterator[Change]:
-        """If a statement writes to an array, copy the array first and read from the copy."""
+    def of_Expr(self, node: ast.Expr) -> Iterator[Change]:
         start = self.program.span(node)[0]
-        for name in dict.fromkeys(n.id for n in _indexed([node], ast.Store)):
-            reads = [n for n in _indexed(rest, ast.Load) if n.id == name]
-            if reads:
-                copy = Splice(start, start, f"_old = {name}.copy()\n{' ' * node.col_offset}")
-                yield 1, STALE, [copy, *(s for read in reads for s in self.put(read, "_old"))]
-
-
-def _indexed(statements: list[ast.stmt], use: type) -> Iterator[ast.Name]:
-    """The names of the arrays whose entries are read, or written."""
-    for node in (inner for statement in statements for inner in ast.walk(statement)):
-        is_used = isinstance(node, ast.Subscript) and isinstance(node.ctx, use)
-        if is_used and isinstance(array := node.value, ast.Name):  # type: ignore[attr-defined]
-            yield array
+        yield 1, "whether its value is returned", [Splice(start, start, "return ")]
 
 
 def _confusable(word: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Say which symbol, sign, factor or term of a SymPy expression is wrong."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from fdcourse.exercises import symbolic
 from fdcourse.exercises.diagnosis import factors
-from fdcourse.exercises.diagnosis.finding import Finding, listed, perhaps, right_when
+from fdcourse.exercises.diagnosis.finding import Finding, listed
 
 _MOST = 250  # edits to try
 _LONGEST = 80  # operations in a formula that is worth taking apart
@@ -20,39 +21,51 @@ def explain(got: Any, wanted: Any, ranges: symbolic.Ranges) -> Finding:
     a, b = symbolic.sample(got, ranges), symbolic.sample(wanted, ranges)
     extra, lacking = got.free_symbols - wanted.free_symbols, wanted.free_symbols - got.free_symbols
     if extra or lacking:
-        words = [f"holds {_names(extra)}, which the answer does not need"] if extra else []
+        words = [f"contains {_names(extra)}, which it should not"] if extra else []
         words += [f"does not depend on {_names(lacking)}, but it should"] if lacking else []
         return Finding("symbol", f"Your formula {', and it '.join(words)}.")
+    if _is_rounded(got, wanted, ranges) or (
+        _decimals(got) and np.abs(a - b).max() < 2e-3 * np.abs(b).max()
+    ):
+        advice = "Nearly: a coefficient is rounded. Give the exact value, such as 1/3 for 0.33."
+        return Finding("rounded", advice)
     if np.allclose(a / b, (c := (a / b)[0].real), rtol=1e-8):
         factor = factors.constant(c)
         return Finding(factor.kind, f"Your formula {factor.words}.")
     if np.allclose(a * b, 1, rtol=1e-8):
-        return Finding("power", "Your formula is upside down.")
+        return Finding("power", "Your formula is the reciprocal of the right one.")
     if np.allclose(a, b.conj(), rtol=1e-8):
         return Finding("sign", "The real part is right, and the imaginary part has the wrong sign.")
     if got.count_ops() <= _LONGEST:
         edits = islice(_edits(got), _MOST)
         if found := [(kind, at) for kind, at, new in edits if symbolic.equal(new, wanted, ranges)]:
-            places = (f"in {place}" for _, place in found)
-            ground = "one small change there would make it right"
-            return Finding(found[0][0], perhaps(places, ground, "the slip is "))
+            places = ", or else ".join(list(dict.fromkeys(at for _, at in found))[:2])
+            return Finding(found[0][0], f"One change makes your formula right: {places}.")
     terms = wanted.as_ordered_terms()
     if len(terms) > 1:
         columns = np.transpose([symbolic.sample(term, ranges) for term in terms])
         scales, _, rank, _ = np.linalg.lstsq(columns, a)
         if rank == len(terms) < len(a) and np.allclose(columns @ scales.real, a, rtol=1e-8):
             faults = [_fault(term, c) for term, c in zip(terms, scales.real) if abs(c - 1) > 1e-6]
-            return Finding("term", f"In your formula {listed(faults)}.")
+            return Finding("term", f"In your formula, {listed(faults)}.")
+    return Finding(None, "Your formula is not the right one. Test it on a simple case.")
 
-    def hides(symbol: Any, value: int) -> bool:
-        rest = wanted.subs(symbol, value)
-        return bool(rest.free_symbols) and symbolic.equal(got.subs(symbol, value), rest, ranges)
 
-    symbols = sorted(wanted.free_symbols, key=str)
-    hiding = {value: [str(s) for s in symbols if hides(s, value)] for value in (0, 1)}
-    if any(hiding.values()):
-        return right_when("formula", hiding)
-    return Finding(None, "Your formula is not equal to the right one. Try both on an easy case.")
+def _decimals(formula: Any) -> dict[Any, Any]:
+    """Each decimal of two or more figures, and the simplest fraction that it could be cut from."""
+    import sympy
+
+    found = {}
+    for number in formula.atoms(sympy.Float):
+        typed = Decimal(f"{float(number):.12g}").as_tuple()
+        if len(typed.digits) > 1 and (place := 10.0 ** int(typed.exponent)) < 1:
+            fractions = (sympy.Rational(round(float(number) * d), d) for d in range(1, 1000))
+            found[number] = next((q for q in fractions if abs(q - number) < place), number)
+    return found
+
+
+def _is_rounded(got: Any, wanted: Any, ranges: symbolic.Ranges) -> bool:
+    return symbolic.equal(got.xreplace(_decimals(got)), wanted, ranges)
 
 
 def _names(symbols: set[Any]) -> str:
@@ -85,7 +98,7 @@ def _edits(formula: Any) -> Iterator[tuple[str, str, Any]]:
                     for new in (inner * c, inner / c):
                         yield "factor", f"the size of {where}", place(new)
             if node.is_Add:
-                yield "term", f"having {where} at all", place(0)
+                yield "term", f"leaving out {where}", place(0)
                 for symbol in sorted(formula.free_symbols, key=str):
                     for new in (inner * symbol, inner / symbol):
                         yield "factor", f"the factors of {where}", place(new)

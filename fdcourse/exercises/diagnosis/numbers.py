@@ -10,9 +10,15 @@ import numpy as np
 
 from fdcourse.exercises import values, working
 from fdcourse.exercises.attempt import Attempt
-from fdcourse.exercises.diagnosis import factors, patterns
-from fdcourse.exercises.diagnosis.finding import Finding, listed, ordinal, perhaps, sentence
-from fdcourse.exercises.exercise import Exercise
+from fdcourse.exercises.diagnosis import factors, patterns, residuals
+from fdcourse.exercises.diagnosis.finding import (
+    Finding,
+    listed,
+    ordinal,
+    perhaps,
+    sentence,
+)
+from fdcourse.exercises.exercise import Exercise, Measured
 from fdlib._support.checks import Array
 
 _TIMES = 1, 2, 3, 4, 6, 8, 12, 24, 60, 3600
@@ -24,34 +30,60 @@ def _figures(number: float) -> int:
     return len(f"{abs(number):.11e}".partition("e")[0].replace(".", "").rstrip("0"))
 
 
+def _last_place(typed: Array) -> Array:
+    """The value of a 1 in the last figure of each number."""
+    figures = np.array([_figures(number) for number in typed])
+    return 10.0 ** (np.floor(np.log10(np.abs(typed) + 1e-300)) + 1 - figures)
+
+
 def _rounding(typed: Array, exercise: Exercise) -> Array:
     """The rounding error allowed in each number: set by its digits, limited by the tolerance."""
     figures = np.array([_figures(number) for number in typed])
-    last_place = 10.0 ** (np.floor(np.log10(np.abs(typed) + 1e-300)) + 1 - figures)
     loosest = np.where(figures > 2, max(exercise.tolerance, 5e-3), exercise.tolerance)
-    slack = np.minimum(0.6 * last_place, loosest * np.abs(typed))
+    slack = np.minimum(0.6 * _last_place(typed), loosest * np.abs(typed))
     return slack + 1e-9 * np.abs(typed) + 1e-14 * (typed == 0)
 
 
-def _relation(a: Array, b: Array, exercise: Exercise) -> Finding | None:
-    """One simple relation between all of a and all of b, worded to follow "your number"."""
-    slack = _rounding(a, exercise)
+def _is_rounded(a: Array, b: Array) -> bool:
+    """Whether each number is the right one, with too few figures."""
+    gap, figures = np.abs(a - b), np.array([_figures(number) for number in a])
+    close = np.where(figures > 1, 0.05, 0.12 * (np.abs(a) < 1))
+    return bool(((gap <= 0.51 * _last_place(a)) & (gap <= close * np.abs(b)) | (gap == 0)).all())
 
-    def gives(exact: Array) -> bool:
-        return bool((np.abs(exact - a) <= slack).all())
 
-    for times in (*_TIMES, *_TENS) if b.any() else ():
-        for c in (times, 1 / times, -times, -1 / times):
-            if c != 1 and gives(c * b):
-                factor = factors.constant(c)
-                return Finding("power-of-ten" if times in _TENS else factor.kind, factor.words)
-    if gives(1 / b):
-        return Finding("power", "is upside down: it is 1 over the right one")
-    if gives(b**2) or gives(np.sqrt(b)):
-        power = "square root" if gives(np.sqrt(b)) else "square"
-        return Finding("power", f"is the {power} of the right one")
-    if np.count_nonzero(b) > 2 and gives((c := float(a @ b / (b @ b))) * b):
-        return Finding("factor", factors.constant(c).words)
+def _relation(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding | None:
+    """One simple relation between all of a and all of b, worded to follow "your number".
+
+    In an investigation, the words must not be enough to work out the right number.
+    """
+    slack, is_measured = _rounding(a, exercise), isinstance(like, Measured)
+
+    def gives(c: float) -> bool:
+        if is_measured:  # a wide margin would fit any factor
+            is_sharp = c == -1 or (like.factor < 1.15 and (abs(b) > 6 * like.within).all())
+            return is_sharp and values.same(a / c, b, like, exercise)
+        return bool((np.abs(c * b - a) <= slack).all())
+
+    simple = (1,) if exercise.secret else (1, 2, 4) if is_measured else _TIMES
+    for times in (*simple, *_TENS) if b.any() else ():
+        for c in (times, 1 / times) * (times > 1) + (-times, -1 / times) * (not exercise.secret):
+            if gives(c):
+                kind, words, _ = factors.constant(c)
+                if exercise.secret:
+                    words = f"is too {'large' if c > 1 else 'small'} by a power of ten"
+                elif is_measured:
+                    words = words.replace("is ", "is about ", 1)
+                return Finding("power-of-ten" if times in _TENS else kind, words)
+        if times == 1 and gives(-1):
+            return Finding("sign", "has the wrong sign")
+    if _is_rounded(a, b):
+        return Finding("rounded", "is nearly right, but rounded too far: give more figures")
+    powers = {"reciprocal": 1 / b, "square root": np.sqrt(b), "square": b**2}
+    for name, power in powers.items() if not exercise.secret else ():
+        if (np.abs(power - a) <= slack).all():
+            return Finding("power", f"is the {name} of the right one")
+    if np.count_nonzero(b) > 2 and not is_measured and gives(c := float(a @ b / (b @ b))):
+        return None if exercise.secret else Finding("factor", factors.constant(c).words)
     return None
 
 
@@ -59,34 +91,36 @@ def compare(a: Array, b: Array, exercise: Exercise, like: Any = None) -> Finding
     """Every number that is wrong, and how."""
     a, b = a.ravel(), b.ravel()
     right = np.array([values.same(x, y, like, exercise) for x, y in zip(a, b)])
-    if right.sum() <= (b == 0).sum() and (whole := _relation(a, b, exercise)):
+    if right.sum() <= (b == 0).sum() and (whole := _relation(a, b, exercise, like)):
         subject = "every number" if len(b) > 1 else "your number"
-        return Finding(whole.kind, sentence(f"{subject} {whole.words}"), complete=True)
+        return Finding(whole.kind, sentence(f"{subject} {whole.words}"))
     if 1 < len(b) <= 5:
 
         def score(order: tuple[int, ...]) -> int:  # 2 per right size, 1 more for its sign
             sizes = ~values.differs(np.abs(a[list(order)]), np.abs(b), exercise)
             return 2 * sizes.sum() + (sizes & (a[list(order)] * b >= 0)).sum()
 
-        best = max(permutations(range(len(b))), key=score)
-        if score(best) >= max(score(tuple(range(len(b)))) + 4, 3 * len(b) - 3):
-            if values.same(a[list(best)], b, like, exercise):
-                return Finding("order", "These are the right numbers, in the wrong order.", True)
-            rest = _describe_each(a[list(best)], b, exercise, like).words
+        best = list(max(permutations(range(len(b))), key=score))
+        if values.same(a[best], b, like, exercise):
+            return Finding("order", "These are the right numbers, in the wrong order.")
+        if score(tuple(best)) >= max(score(tuple(range(len(b)))) + 4, 3 * len(b) - 3):
+            rest = _describe_each(a[best], b, exercise, like).words
             words = "Your numbers are in the wrong order. In the right order, "
-            return Finding("order", words + rest[0].lower() + rest[1:], complete=True)
+            return Finding("order", words + rest[0].lower() + rest[1:])
     return _describe_each(a, b, exercise, like)
 
 
 def _describe_each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding:
     wrong = [k for k in range(len(b)) if not values.same(a[k], b[k], like, exercise)]
-    found = [_relation(a[k : k + 1], b[k : k + 1], exercise) for k in wrong]
+    found = [_relation(a[k : k + 1], b[k : k + 1], exercise, like) for k in wrong]
     if len({finding and finding.kind for finding in found}) > 1:
         found = [f if f and f.kind == "sign" else None for f in found]  # the rest may be chance
     groups: dict[str, list[str]] = {}
     for k, finding in list(zip(wrong, found))[:_MOST]:
         size = "too large" if a[k] > b[k] else "too small"
-        if min(a[k], b[k]) < 0:
+        if min(a[k], b[k]) > 0 and not 0.1 < a[k] / b[k] < 10:
+            size = f"far {size}"
+        elif min(a[k], b[k]) < 0 and b[k]:
             size = "too far from zero" if abs(a[k]) > abs(b[k]) else "too near zero"
             size = "wrong in sign and size" if a[k] * b[k] < 0 else size
         groups.setdefault(finding.words if finding else f"is {size}", []).append(ordinal(k))
@@ -95,7 +129,7 @@ def _describe_each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding
     words = [
         f"{listed(names)} {_plural(how) if names[1:] else how}" for how, names in groups.items()
     ]
-    text = sentence(listed(words)) + " The rest is right."
+    text = sentence(listed(words)) + " The other numbers are right."
     if len(wrong) > _MOST:
         text = f"{sentence(listed(words))} In all, {len(wrong)} of the {len(b)} numbers are wrong."
     elif len(wrong) == len(b):
@@ -113,35 +147,23 @@ def explain(attempt: Attempt) -> Finding | None:
     exercise = attempt.exercise
     a, b = flat(attempt.got[0]), flat(attempt.wanted[0])
     if shape := patterns.shape(attempt):
-        return _with_ends(shape, a, b, exercise)
+        return shape
     found = compare(a, b, exercise)
-    if found.kind != "order" and (cause := _cause(a, b, exercise, found)):
-        return Finding("working", f"{found.words} {cause}", complete=True)
+    if found.kind not in ("order", "rounded") and (cause := _cause(a, b, exercise, found)):
+        return Finding("working", cause)
     if found.kind == "power-of-ten":
         return found._replace(words=f"{found.words} Check the units and the powers of ten.")
-    return found
-
-
-def _with_ends(shape: Finding, a: Array, b: Array, exercise: Exercise) -> Finding:
-    """A list that is too long, and what is wrong with it once zeros at its ends are dropped."""
-    for which, cut in patterns.CUTS.items():
-        kept = a[cut]
-        fits = len(kept) == len(b) and not np.delete(a, cut).any()
-        is_wrong = fits and values.differs(kept, b, exercise).any()
-        if is_wrong and (cause := _cause(kept, b, exercise, compare(kept, b, exercise))):
-            words = f"{shape.words} Without {which}, it would still be wrong. {cause}"
-            return shape._replace(words=words)
-    return shape
+    return found if found.kind else residuals.explain(attempt) or found
 
 
 def rivals(attempt: Attempt) -> str:
     """A sentence that lists the possible slips, if more than one gives the student's value."""
     exercise, got = attempt.exercise, attempt.got[0]
-    if exercise.secret or not exercise.working or not got or patterns.shape(attempt):
+    if exercise.cases or not exercise.working or not got or patterns.shape(attempt):
         return ""
     a, b = flat(got), flat(attempt.wanted[0])
     causes = _slip_finder(a, b, exercise)(1, np.ones(len(a), bool))
-    return "More than one slip gives this answer. " + perhaps(causes) if causes[1:] else ""
+    return "More than one slip gives this number. " + perhaps(causes) if causes[1:] else ""
 
 
 def flat(parts: values.Parts | None) -> Array:
@@ -189,19 +211,16 @@ def _cause(a: Array, b: Array, exercise: Exercise, found: Finding) -> str:
         return ""
     ways, everything = _slip_finder(a, b, exercise), np.ones(len(a), bool)
     wrong = values.differs(a, b, exercise)
-
-    def offer(subject: str, causes: list[str]) -> str:
-        return perhaps(causes, f"{'each' if len(set(causes)) > 1 else 'that'} would give {subject}")
-
     # The student may have made a slip in only one of the numbers that use a quantity.
     alone = ways(1, wrong) if wrong.sum() == 1 < len(a) else []
-    if single := ways(1, everything) + alone:
-        return offer(ordinal(int(wrong.argmax())) if alone else "your answer", single)
-    if found.complete:
-        return ""
-    each = {k: ways(1, np.arange(len(a)) == k) for k in np.flatnonzero(wrong).tolist()}
-    if (wrong.sum() > 1 or not all(each.values())) and (two := ways(2, everything)):
-        return offer("your answer", two)
-    if len(a) > 1 and (all(each.values()) or len(a) == 2):
-        return " ".join(offer(ordinal(k), causes) for k, causes in each.items() if causes)
-    return ""
+    causes = list(dict.fromkeys(ways(1, everything) + alone))
+    if len(causes) == 1 and not alone and sum(map(_figures, a[wrong])) > 2:
+        return f"Your answer is what the calculation gives if {causes[0]}."
+    if not causes and not found.kind:
+        each = [ways(1, np.arange(len(a)) == k) for k in np.flatnonzero(wrong)]
+        causes = ways(2, everything)[:1] if len(each) > 1 or not all(each) else []
+        if not causes and len(each) == 2 and all(each):
+            places = map(ordinal, np.flatnonzero(wrong).tolist())
+            causes = [listed(f"{c[0]} in {place}" for c, place in zip(each, places))]
+    brief = found.words.partition(":")[0].rstrip(".")
+    return f"{brief}. {perhaps(causes)}" if causes else ""

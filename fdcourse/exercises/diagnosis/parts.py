@@ -1,56 +1,74 @@
-"""Replies about answers that hold formulae, choices or measurements, or must stay secret."""
+"""Judge each field of a derivation or an investigation by itself."""
+
+from typing import Any
 
 import numpy as np
 
 from fdcourse.exercises import values
 from fdcourse.exercises.attempt import Attempt
-from fdcourse.exercises.diagnosis import formulae, numbers, patterns
-from fdcourse.exercises.diagnosis.finding import Finding, listed
+from fdcourse.exercises.diagnosis import formulae, known, numbers, patterns
+from fdcourse.exercises.diagnosis.finding import Finding, listed, sentence, together
+
+_MOST = 2  # wrong fields that are explained
 
 
 def explain(attempt: Attempt) -> Finding | None:
-    """Which parts are wrong and, unless the exercise is an investigation, how."""
-    k, wrong = attempt.failing[0], patterns.wrong_parts(attempt)
-    likes, got = attempt.likes[k], attempt.got[k] or {}
-    if attempt.exercise.secret:
+    """The known slips, then how the other wrong fields differ, and last the right fields."""
+    exercise, likes = attempt.exercise, attempt.likes[0]
+    wrong, judged = patterns.wrong_parts(attempt), list(likes)
+    found: list[Finding] = []
+    rest = list(wrong)
+    for mistake, labels in known.matches(attempt):
+        if len(found) < _MOST and (explained := [label for label in rest if label in labels]):
+            where = f"{_title(explained[0])}: " if len(labels) == 1 < len(likes) else ""
+            found.append(Finding(mistake.name, where + mistake.advice))
+            rest = [label for label in rest if label not in explained]
+    if exercise.secret and not all(values.is_choice(likes[label]) for label in wrong):
         # While a number is wrong, say nothing of the choices, so that they cannot be guessed.
-        wrong = [label for label in wrong if not values.is_choice(likes[label])] or wrong
-        for label in wrong:
-            a, b = got[label], attempt.wanted[k][label]
-            if isinstance(b, np.ndarray) and a.shape != b.shape:
-                return Finding("shape", f"{_title(label)} should be {patterns.size(b)}.")
-        return Finding(
-            None, f"Look again at {listed(f'“{n}”' if n else 'your answer' for n in wrong)}."
-        )
-    found = []
-    for label in attempt.faults(got, k):
-        a, b, like = got[label], attempt.wanted[k][label], likes[label]
-        if len(attempt.cases) > 1:  # what one case shows need not hold on the others
-            finding = Finding(None, "It is not the expected one.")
-        elif values.is_formula(like):
-            finding = formulae.explain(a, b, getattr(like, "ranges", {}))
-        elif values.is_choice(like):
-            finding = _choice(a, b)
-        elif a.shape != b.shape:
-            finding = Finding("shape", f"It should be {patterns.size(b)}.")
-        else:
-            finding = numbers.compare(a, b, attempt.exercise, like)
-        title = f"{_title(label)}: " if label else ""
-        found.append(Finding(finding.kind, title + finding.words))
-    kind = next((finding.kind for finding in found if finding.kind), None)
-    rest = " The rest is right." if len(found) == len(wrong) < len(likes) else ""
-    return Finding(kind, " ".join(finding.words for finding in found) + rest)
+        judged = [label for label in likes if not values.is_choice(likes[label])]
+        rest = [label for label in rest if label in judged]
+    room = _MOST - len(found)
+    found += [_field(attempt, label) for label in rest[:room]]
+    if others := rest[room:]:
+        found.append(Finding(None, _all(others, "wrong too")))
+    if right := [label for label in judged if label not in wrong]:
+        found.append(Finding(None, _all(right, "right")))
+    if isinstance(exercise.hint, dict):
+        vague = [label for label, own in zip(rest, found[_MOST - room :]) if not own.kind]
+        found += [Finding(None, exercise.hint[n]) for n in vague if n in exercise.hint][:1]
+    return together(found)
 
 
 def _title(label: str) -> str:
-    if label.startswith("part "):
-        return label.capitalize()
-    return f"“{label}”" if label else "Your answer"
+    return label.capitalize() if label.startswith("part ") else f"“{label}”"
 
 
-def _choice(got: frozenset[str] | str, wanted: frozenset[str] | str) -> Finding:
-    if isinstance(got, str) or isinstance(wanted, str):
-        return Finding(None, "That is not the right choice.")
-    faults = {"that should not be there": got - wanted, "missing": wanted - got}
-    words = [f"{len(members)} {fault}" for fault, members in faults.items() if members]
-    return Finding(None, f"Your set has {listed(words)}.")
+def _all(labels: list[str], words: str) -> str:
+    return f"{listed(map(_title, labels))} {'are' if labels[1:] else 'is'} {words}."
+
+
+def _field(attempt: Attempt, label: str) -> Finding:
+    """How one wrong field differs from the right one."""
+    k = attempt.failing[0]
+    a: Any = (attempt.got[k] or {})[label]
+    b, like = attempt.wanted[k][label], attempt.likes[k][label]
+    name = _title(label) if label else "Your answer"
+    if len(attempt.cases) > 1:  # what one case shows need not hold on the others
+        return Finding(None, f"{name} is not the expected result.")
+    if isinstance(b, frozenset) and not attempt.exercise.secret:
+        faults = {"that should not be there": a - b, "missing": b - a}
+        counts = [f"{len(members)} {fault}" for fault, members in faults.items() if members]
+        return Finding(None, f"{name} has {listed(counts)}.")
+    if values.is_choice(like):
+        return Finding(None, f"{name} is not the right choice.")
+    if values.is_formula(like) and attempt.exercise.secret:
+        return Finding(None, f"{name} is not the right formula.")
+    if values.is_formula(like):
+        kind, words = formulae.explain(a, b, getattr(like, "ranges", {}))
+    elif np.shape(a) != np.shape(b):
+        return Finding("shape", sentence(f"{name} should be {patterns.size(b)}"))
+    else:
+        kind, words = numbers.compare(a, b, attempt.exercise, like)
+        if label and words.startswith("Your number"):
+            return Finding(kind, words.replace("Your number", name, 1))
+    return Finding(kind, f"{name}: {words}" if label else words)

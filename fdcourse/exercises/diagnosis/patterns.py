@@ -8,25 +8,25 @@ import numpy as np
 from fdcourse.exercises import values
 from fdcourse.exercises.attempt import Attempt
 from fdcourse.exercises.diagnosis import factors
-from fdcourse.exercises.diagnosis.finding import Finding, listed, ordinal, perhaps, sentence
+from fdcourse.exercises.diagnosis.finding import Finding, listed, sentence
 from fdcourse.exercises.exercise import Case
 from fdlib._support.checks import Array
 
 Change = Callable[[Array, Case], Any]
 _CHANGES: list[tuple[str, str, Change]] = [
     ("zeros", "is all zeros, whatever the case", lambda b, _: 0 * b),
-    ("integers", "was cut down by an array of integers or by //", lambda b, _: np.trunc(b)),
+    ("integers", "lost its fractions in an array of integers or by //", lambda b, _: np.trunc(b)),
     ("sign", "has the right size and the wrong sign", lambda b, _: -b),
     ("sign", "has lost its minus signs", lambda b, _: abs(b)),
     ("order", "is the transpose of the right one", lambda b, _: b.T),
     ("order", "has the right values in reverse order", lambda b, _: np.flip(b)),
     ("order", "has the right values one place too early", lambda b, _: np.roll(b, -1, 0)),
     ("order", "has the right values one place too late", lambda b, _: np.roll(b, 1, 0)),
-    ("power", "is upside down: it is 1 over the right one", lambda b, _: 1 / b),
+    ("power", "is the reciprocal of the right one", lambda b, _: 1 / b),
     ("power", "is the square of the right one", lambda b, _: b**2),
     ("power", "is the square root of the right one", lambda b, _: np.sqrt(b)),
 ]  # fmt: skip
-CUTS = {
+_CUTS = {
     "the first": np.s_[1:],
     "the last": np.s_[:-1],
     "the first and the last": np.s_[1:-1],
@@ -65,14 +65,8 @@ def shape(attempt: Attempt) -> Finding | None:
     for label in attempt.wanted[0]:
         for a, b in attempt.arrays(label):
             if a.shape != b.shape:
-                words = f"{subject(label)} is {size(a)}, where {size(b)} is expected"
-                near = a.ndim == b.ndim and np.abs(np.subtract(a.shape, b.shape)).max() <= 2
-                rule = "N intervals have N + 1, and a periodic grid keeps only N"
-                advice = perhaps(["the nodes are miscounted"], rule)
-                detail = next(
-                    _overlaps(attempt, label), advice if near and attempt.cases[0] else ""
-                )
-                return Finding("shape", f"{sentence(words)} {detail}".strip(), complete=True)
+                words = sentence(f"{subject(label)} is {size(a)}, but should be {size(b)}")
+                return Finding("shape", f"{words} {next(_overlaps(attempt, label), '')}".strip())
     return None
 
 
@@ -81,20 +75,11 @@ def _overlaps(attempt: Attempt, label: str) -> Iterator[str]:
         yield "The values are right, and only their arrangement is not."
     if all(a.shape == b.shape[::-1] for a, b in attempt.arrays(label)):
         yield "Its rows and columns have changed places."
-    if holds(attempt, label, lambda a, b, _: (a[1:-1][::-1], b)):
-        yield "Without the first and the last it would hold the right values, in reverse order."
-    for which, cut in CUTS.items():
+    for which, cut in _CUTS.items():
         if holds(attempt, label, lambda a, b, _, s=cut: (a, b[(s,) * b.ndim])):  # type: ignore[misc]
-            yield f"What it holds is right, but it lacks {which}."
+            yield f"Its values are right, but it lacks {which}."
         if holds(attempt, label, lambda a, b, _, s=cut: (a[(s,) * a.ndim], b)):  # type: ignore[misc]
             yield f"It would be right without {which}."
-    for k in range(1, min(attempt.arrays(label)[0][0].size - 1, 8)):
-        if holds(attempt, label, lambda a, b, _, k=k: (np.delete(a, k), b)):  # type: ignore[misc]
-            yield f"It would be right without {ordinal(k)}."
-    if holds(attempt, label, lambda a, b, _: (a[-1], b)):
-        yield "Only its last entry is asked for."
-    if holds(attempt, label, lambda a, b, _: (abs(a).max(), b)):
-        yield "It has not been reduced to its largest entry."
 
 
 def size(array: Array) -> str:
@@ -110,19 +95,15 @@ def whole(attempt: Attempt) -> Finding | None:
     if len(labels) == 2:
         a, b = labels
         if attempt.behaves_like(lambda k: {a: attempt.wanted[k][b], b: attempt.wanted[k][a]}):
-            return Finding("order", "The two parts of your result have changed places.", True)
-        for here, there in ((a, b), (b, a)):
-            if len(wrong) == 2 and attempt.behaves_like(lambda k: {here: attempt.wanted[k][there]}):  # noqa: B023
-                swap = sentence(f"{subject(here)} holds what {there} should")
-                return Finding("order", f"{swap} What {there} holds is wrong for either.", True)
+            return Finding("order", "The two parts of your result have changed places.")
     found = {label: next(_patterns(attempt, label), None) for label in wrong}
     patterns = [(label, pattern) for label, pattern in found.items() if pattern]
     if len(patterns) < len(wrong):
         return None
     words = [sentence(f"{subject(label)} {pattern.words}") for label, pattern in patterns]
     if right := [label for label in labels if label not in wrong]:
-        words.append(f"Nothing is wrong with {listed(right, 'or')}.")
-    return Finding(patterns[0][1].kind, " ".join(words), complete=True)
+        words.append(sentence(f"{listed(right)} {'are' if right[1:] else 'is'} right"))
+    return Finding(patterns[0][1].kind, " ".join(words))
 
 
 def _patterns(attempt: Attempt, label: str) -> Iterator[Finding]:
@@ -139,9 +120,7 @@ def _patterns(attempt: Attempt, label: str) -> Iterator[Finding]:
         if factor := factors.name(ratios, attempt.cases):
             yield Finding(factor.kind, factor.words)
         elif is_array:
-            sizes = ", ".join(f"{c:.4g}" for c in ratios)
-            words = f"is the right one times a factor, which differs from case to case ({sizes})"
-            yield Finding("factor", f"{words}. Look at what multiplies or divides the whole")
+            yield Finding("factor", "is the right one times a factor that depends on the arguments")
     gap = (arrays[0][0] - arrays[0][1]).flat[0]
     if holds(attempt, label, lambda a, b, _: (a, b + gap)):
         yield Finding(
@@ -163,6 +142,9 @@ def count(attempt: Attempt) -> Finding | None:
     a, b = arrays[attempt.failing[0]]
     bad = values.differs(a, b, attempt.exercise)
     words = f"differs from the expected one in {bad.sum()} of {b.size} entries"
+    for place, others in _CUTS.items() if b.ndim == 1 and arrays[-1][1].size > 4 else ():
+        if holds(attempt, label, lambda a, b, _, s=others: (a[s], b[s])):  # type: ignore[misc]
+            return Finding("region", sentence(f"{subject(label)} is wrong only in {place} entry"))
     if b.size == 1:
         sides = {bool(a > b) for a, b in (arrays[k] for k in attempt.failing)}
         words = "is not the expected one"

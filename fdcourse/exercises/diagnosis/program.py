@@ -60,16 +60,20 @@ class Program:
     def __getitem__(self, node: ast.AST) -> str:
         return self.text[slice(*self.span(node))]
 
-    def compile(self, splices: Iterable[Splice]) -> CodeType | None:
-        """Compile the edited function. Return None if the edits overlap or are invalid Python."""
+    def edited(self, splices: Iterable[Splice]) -> str:
+        """The text of the edited function, or nothing if the edits overlap."""
         pieces, place = [], 0
         for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
             if start < place:
-                return None
+                return ""
             pieces += [self.text[place:start], text]
             place = end
+        return "".join(pieces) + self.text[place:]
+
+    def compile(self, splices: Iterable[Splice]) -> CodeType | None:
+        """Compile the edited function. Return None if the edits overlap or are invalid Python."""
         try:
             with warnings.catch_warnings(action="ignore"):
-                return stubs.functions("".join(pieces) + self.text[place:])[-1]
+                return stubs.functions(self.edited(splices))[-1]
         except (SyntaxError, IndexError):
             return None

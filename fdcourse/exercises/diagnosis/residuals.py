@@ -13,7 +13,7 @@ import numpy as np
 from fdcourse.exercises import trial
 from fdcourse.exercises.attempt import Attempt
 from fdcourse.exercises.diagnosis import factors
-from fdcourse.exercises.diagnosis.finding import Finding, listed, perhaps, sentence
+from fdcourse.exercises.diagnosis.finding import Finding, listed, sentence, together
 from fdcourse.exercises.exercise import Case
 from fdcourse.exercises.values import Parts
 from fdlib._support.checks import Array
@@ -36,16 +36,9 @@ class Rows:
         return np.abs(self.residual) > self.slack
 
 
-def result(attempt: Attempt, parts: Parts) -> Any:
-    """Some parts in the form of the exercise's result, as its equations expect them."""
-    if isinstance(attempt.truths[0], dict):
-        return parts
-    return parts[""] if "" in parts else tuple(parts.values())
-
-
 def _terms(attempt: Attempt, parts: Parts, k: int) -> dict[str, dict[str, Array]]:
     assert attempt.exercise.equations
-    stated = attempt.exercise.equations(result(attempt, parts), *trial.arguments(attempt.cases[k]))
+    stated = attempt.exercise.equations(attempt.result(parts), *trial.arguments(attempt.cases[k]))
     found = {}
     for name, equation in stated.items():
         if not isinstance(equation, dict):
@@ -75,58 +68,40 @@ def rows(attempt: Attempt, got: Parts, k: int) -> dict[str, Rows]:
 
 
 def explain(attempt: Attempt) -> Finding | None:
-    """The equations that fail, how they fail, and those that hold."""
+    """The equations that fail, and how they fail."""
     if not attempt.exercise.equations:
         return None
     stated = [rows(attempt, got, k) for k, got in enumerate(attempt.got) if got]
     equations = {name: [case[name] for case in stated] for name in stated[0]}
     failing = [name for name, cases in equations.items() if any(r.bad.any() for r in cases)]
     details = {name: _detail(equations[name], attempt.cases) for name in failing}
-    holding = [name for name in equations if name not in failing]
-    if not failing or not (holding or any(details.values())):
+    if not failing or (len(failing) == len(equations) and not any(details.values())):
         return None
-    words = []
-    for detail in dict.fromkeys(details.values()):
-        alike = [name for name in failing if details[name] == detail]
-        verb = "fails" if len(alike) == 1 else "fail"
-        words.append(sentence(f"{listed(alike)} {verb}{detail}"))
-    if len(holding) > 2:
-        words.append("The other equations hold.")
-    elif holding:
-        words.append(sentence(f"{listed(holding)} {'holds' if len(holding) == 1 else 'hold'}"))
-    complete = all(details[name] or equations[name][-1].residual.size == 1 for name in failing)
-    return Finding("equation", " ".join(words), complete)
+    if vague := [name for name in failing if not details[name]]:
+        rest = " It satisfies the other equations." if len(vague) == len(failing) else ""
+        vague = [
+            f"Your result does not satisfy {listed(vague[:3], 'or')}.{rest * (len(vague) < 4)}"
+        ]
+    words = [Finding("equation", sentence(f"in {n}, {details[n]}")) for n in failing if details[n]]
+    if len({details[name] for name in failing}) == 1 and words:
+        words = [Finding("equation", sentence(f"in {listed(failing)}, {details[failing[0]]}"))]
+    return together([*words, *(Finding("equation", text) for text in vague)][:2])
 
 
 def _detail(equation: list[Rows], cases: list[Case]) -> str:
-    """How an equation fails, worded to follow "the equation fails"."""
+    """How an equation fails, worded to follow "in the equation,"."""
     if equation[0].is_pair:
         ratios = [factors.ratio(r.terms[""], -r.terms["right"], r.slack) for r in equation]
         factor = factors.name(ratios, cases)
         if factor and (np.isfinite(ratios).sum() > 1 or factor.rank == 0):  # type: ignore[arg-type]
-            return f": your value {factor.words}"
+            return f"your value {factor.words}"
         first = next(r for r in equation if r.bad.any())
         if first.residual.size == 1 and first is equation[0]:
             yours, right = (round(float(term[0]), 9) for term in first.terms.values())
-            return f": you have {yours + 0.0:.4g} in place of {0.0 - right:.4g}"
-    elif place := _place(equation):
-        return place
+            return f"you have {yours + 0.0:.4g} in place of {0.0 - right:.4g}"
     elif found := sorted(_fits(equation, cases)):
         best = [words for rank, words in found if rank == found[0][0]]
-        return f". {perhaps(best)[:-1]}" if best[1:] else f": {best[0]}"
-    return ""
-
-
-def _place(equation: list[Rows]) -> str:
-    if equation[-1].residual.ndim > 1 or equation[-1].residual.size < 4:
-        return ""
-    for where, inside in (
-        ("first row", np.s_[1:]),
-        ("last row", np.s_[:-1]),
-        ("first and last rows", np.s_[1:-1]),
-    ):
-        if not any(r.bad[inside].any() for r in equation):
-            return f", but only in its {where}"
+        return "either " + ", or ".join(best[:2]) if best[1:] else best[0]
     return ""
 
 
@@ -135,8 +110,6 @@ def _fits(equation: list[Rows], cases: list[Case]) -> Iterator[tuple[int, str]]:
     names = list(equation[0].terms)[1:]
     for size in range(1, min(len(names), 3) + 1):
         for chosen in combinations(names, size):
-            others = [name for name in names if name not in chosen]
-            rest = ", and the rest of it is right" if others else ""
             common = _scales(equation, chosen)
             if common is not None and sum(r.residual.size for r in equation) > size:
                 found: list[Any] = [factors.constant(c) for c in common]
@@ -153,12 +126,12 @@ def _fits(equation: list[Rows], cases: list[Case]) -> Iterator[tuple[int, str]]:
             if is_lost and size > 1 and equation[-1].residual.size == 1:
                 continue  # in a single row, a missing term can look like a change in another term
             rank = 4 * size + sum(factor.rank if factor else 4 for factor in found)
-            yield rank, listed(map(_fault, chosen, found)) + rest
+            yield rank, listed(map(_fault, chosen, found))
 
 
 def _fault(name: str, factor: factors.Factor | None) -> str:
     if factor is None:
-        return f"{name} is off by a factor that differs from case to case"
+        return f"{name} is wrong by a factor that depends on the arguments"
     return f"{name} {'is missing' if factor.kind == 'missing' else factor.words}"
 
 

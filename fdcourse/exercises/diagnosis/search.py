@@ -12,7 +12,7 @@ import numpy as np
 from fdcourse.exercises import source
 from fdcourse.exercises.attempt import Attempt
 from fdcourse.exercises.diagnosis.edits import COPY, FACTOR, POWER, SIGN, Edit, edits
-from fdcourse.exercises.diagnosis.finding import Finding, listed, perhaps
+from fdcourse.exercises.diagnosis.finding import Finding, listed
 from fdcourse.exercises.diagnosis.program import Program
 from fdcourse.exercises.guard import Endless
 from fdcourse.exercises.sandbox import Edited
@@ -40,35 +40,25 @@ def explain(attempt: Attempt) -> Finding | None:
     variables = attempt.trials[attempt.failing[0]].variables
     candidates = [edit for program in programs for edit in edits(program, variables(program.code))]
     if found := search.singles(sorted(candidates, key=lambda edit: edit.rank)):
-        places = (f"in {place}" for place in _places(main.co_filename, found))
-        ground = "one small change there would make it pass"
-        return Finding("line", perhaps(places, ground, "the slip is "))
-    if not (two := search.pair()):
-        return None
-    first, second = search.twins(*two), search.twins(*two[::-1])
-    if len({edit.lines for edit in first + second}) == 1:
-        where = _describe_lines(main.co_filename, two[0].lines, [edit.kind for edit in two], "and")
-    else:
-        where = "; and in ".join(
-            ", or else in ".join(_places(main.co_filename, twins)[:3]) for twins in (first, second)
-        )
-    ground = "two small changes there would make it pass"
-    return Finding("line", perhaps([f"the fault is in {where}"], ground))
+        # An edit that only replaces a sign or a name is likelier than one that adds to a line.
+        found.sort(key=lambda e: sum(len(s.text) - s.end + s.start for s in e.splices) > 3)
+        places = " or in ".join(_places(main.co_filename, found, "or")[:2])
+        return Finding("line", f"One small change makes your function pass, in {places}.")
+    if two := search.pair():
+        places = " and in ".join(_places(main.co_filename, two, "and"))
+        return Finding("line", f"Two small changes make your function pass, in {places}.")
+    return None
 
 
-def _describe_lines(file: str, lines: frozenset[int], kinds: list[str], last: str = "or") -> str:
-    places = listed([source.quote(file, line) for line in sorted(lines)])
-    kinds = [COPY] if COPY in kinds and last == "or" else list(dict.fromkeys(kinds))
-    return f"{places} ({listed(kinds, last)})" if len(kinds) <= 2 else places
-
-
-def _places(file: str, found: list[Edit]) -> list[str]:
-    """Describe the lines of edits that each correct the answer alone."""
-    places = dict.fromkeys(edit.lines for edit in found)
-    return [
-        _describe_lines(file, lines, [e.kind for e in found if e.lines == lines])
-        for lines in places
-    ]
+def _places(file: str, found: Sequence[Edit], last: str) -> list[str]:
+    """The lines that some edits change, each with the kinds of change."""
+    places = []
+    for lines in dict.fromkeys(edit.lines for edit in found):
+        kinds = list(dict.fromkeys(edit.kind for edit in found if edit.lines == lines))
+        kinds = [COPY] if COPY in kinds and last == "or" else kinds
+        quoted = listed([source.quote(file, line) for line in sorted(lines)])
+        places.append(f"{quoted} (check {listed(kinds, last)})" if len(kinds) <= 2 else quoted)
+    return places
 
 
 class _Search:
@@ -138,7 +128,7 @@ class _Search:
                 self._alike[first].append(made[0])
         self._is_near = all(map(attempt.agrees, results, self.screen))
         return self._is_near and all(
-            attempt.agrees(self._run(edited, k), k) for k in range(len(attempt.exercise.cases))
+            attempt.agrees(self._run(edited, k), k) for k in range(len(attempt.cases))
         )
 
     def singles(self, candidates: list[Edit]) -> list[Edit]:
@@ -172,16 +162,10 @@ class _Search:
                     twins = product(self._alike[a][:6] or [a], self._alike[b][:6] or [b])
                     for c, d in twins:
                         if self.passes(c, d):
-                            self._alike[c], self._alike[d] = self._alike[a], self._alike[b]
                             return (c, d) if min(c.lines) <= min(d.lines) else (d, c)
                         if not self._is_near:
                             break
         return None
-
-    def twins(self, edit: Edit, partner: Edit) -> list[Edit]:
-        """One edit of a pair, and the edits on other lines that also pass with its partner."""
-        others = [e for e in self._alike[edit] if e.lines != edit.lines and e.rank <= edit.rank + 1]
-        return [edit, *(other for other in others[:4] if self.passes(other, partner))]
 
     def _predicted(self) -> Iterator[tuple[Edit, Edit]]:
         """Pairs of edits, best first, as predicted by adding or multiplying their effects."""

@@ -284,8 +284,11 @@ EXERCISES = [
         },
         secret=True,
         moral="You found it from outside, by changing one thing at a time.",
-        hint="The solver and the fault are judged only once the error is right. To find them, "
-        "compare orders, not sizes, and try more than one problem.",
+        hint={
+            "error": "The solver and the fault are judged only once the error is right.",
+            "solver": "Compare the orders of the solvers, not the sizes of their errors.",
+            "fault": "Change one thing in the problem at a time, and see when the order returns.",
+        },
         mistakes=[
             Mistake(
                 "blames-the-ends",

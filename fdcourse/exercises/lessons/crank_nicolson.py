@@ -164,9 +164,10 @@ def _spike_error(N: int, rannacher: int) -> float:
 
 
 def _spike() -> dict[str, Any]:
+    """The task names no grids, so the margin of the orders allows for N = 20 and 40."""
     errors = [[_spike_error(N, start) for N in (160, 320)] for start in range(3)]
     return {
-        "orders": Measured([fd.observed_order([2, 1], pair) for pair in errors], within=0.15),
+        "orders": Measured([fd.observed_order([2, 1], pair) for pair in errors], within=0.4),
         "error": Measured(errors[1][1], factor=1.12),
     }
 
@@ -346,7 +347,10 @@ EXERCISES = [
         truth=_spike,
         secret=True,
         moral="The rougher the start, the more damping it needs.",
-        hint="The spike's height changes with N. An order is negative if the error grows.",
+        hint={
+            "orders": "An order is negative if the error grows as the grid is refined.",
+            "error": "The height of the spike is N, so it changes with the grid.",
+        },
         mistakes=[
             Mistake(
                 "unit-height",

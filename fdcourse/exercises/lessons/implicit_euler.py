@@ -16,6 +16,7 @@ from fdcourse.exercises.exercise import (
     Mistake,
     slips,
 )
+from fdcourse.exercises.lessons._criteria import LINEAR_SOLVERS
 from fdcourse.exercises.lessons._theta_step import (
     Function,
     library_step,
@@ -248,7 +249,13 @@ EXERCISES = [
         truth=_dense_solve,
         cases=_SYSTEMS,
         equations=_rows,
-        integers=True,
+        vary=lambda d: {
+            "a": np.r_[0, d.array(d.N, low=-1, high=1)],
+            "b": d.array(d.N + 1, low=2.5, high=6),
+            "c": np.r_[d.array(d.N, low=-1, high=1), 0],
+            "r": d.array(d.N + 1),
+        },
+        forbid=LINEAR_SOLVERS,
         moral="That is eight operations per row, and only five once the matrix is factored.",
         mistakes=slips(
             _thomas,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import fdlib as fd
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import (
     Equations,
     Exercise,
@@ -82,6 +83,13 @@ def _fisher_rows(new: Array, u: Array, dx: float, dt: float) -> Equations:
         terms[f"the diffusion at the {level} level"] = -dt / 2 * _closed(v) / dx**2
         terms[f"the reaction at the {level} level"] = -dt / 2 * v * (1 - v)
     return {"the equation of the step": terms}
+
+
+def _drawn_front(d: Draw) -> dict[str, Any]:
+    """A wrong Jacobian converges slowly where u is near 0 or 1, and for short or long steps."""
+    front = 1 / (1 + np.exp(np.linspace(-9, 9, d.N + 1) + d.array(d.N + 1, low=-1, high=1)))
+    dt = d.pick(d.real(0.3, 0.4), d.real(0.05, 0.1), d.real(0.95, 1))
+    return {"u": front.round(3), "dx": d.real(0.3, 0.6), "dt": dt}
 
 
 def _radiating(u: Array, beta: float, slip: str = "") -> Array:
@@ -162,7 +170,9 @@ EXERCISES = [
         cases=[
             {"u": np.array([1, 0.5, 0]), "dx": 1.0, "dt": 0.5},
             {"u": _ROUGH, "dx": 0.7, "dt": 0.8},
+            {"u": 1 - _ROUGH / 5, "dx": 0.2, "dt": 1.0},
         ],
+        vary=_drawn_front,
         tolerance=1e-8,
         equations=_fisher_rows,
         moral="It costs hardly more than the implicit step, and it is second order.",

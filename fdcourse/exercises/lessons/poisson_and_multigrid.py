@@ -169,6 +169,7 @@ EXERCISES = [
         "full-multigrid",
         truth=_full,
         cases=[{"f": 16 * _digits(N + 1, N + 1, N)} for N in (2, 4, 8)],
+        vary=lambda d: {"f": d.array(*[d.pick(9, 17, 33)] * 2)},
         equations=lambda u, f: {
             "the condition u = 0 on the edges": (u - np.pad(u[_INNER], 1), np.zeros(f.shape))
         },

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Formula, Measured, Mistake
+from fdcourse.exercises.lessons._criteria import has_order
 from fdcourse.exercises.working import Working
 from fdlib._support.checks import Array
 
@@ -117,18 +118,9 @@ def _released_rows(
     }
 
 
-def _cooled_tip_rows(u: Array, k: float, N: int) -> Equations:
-    return {
-        "the condition u(0) = 1": (u[0], 1),
-        "the second-order condition at the tip": {
-            "the slope": -u[:-4:-1] @ _ONE_SIDED * N,
-            "the term k u, compared with the slope,": k * u[-1],
-        },
-        "the equation at the inner nodes": {
-            "the second difference": np.diff(u, 2) * N**2,
-            "the term 4u": -4 * u[1:-1],
-        },
-    }
+def _exact_tip(k: float, N: int) -> Array:
+    s = 2 - 2 * np.linspace(0, 1, N + 1)
+    return (2 * np.cosh(s) + k * np.sinh(s)) / (2 * np.cosh(2) + k * np.sinh(2))
 
 
 def _orders() -> dict[str, Measured]:
@@ -295,7 +287,8 @@ EXERCISES = [
         truth=_cooled_tip,
         planted=partial(_cooled_tip, row=(0, -1, 1)),
         cases=[{"k": 2.0, "N": 4}, {"k": 0.0, "N": 5}, {"k": 0.5, "N": 20}],
-        equations=_cooled_tip_rows,
+        vary=lambda d: {"k": d.real(0.3, 8), "N": d.N},
+        criterion=has_order(2, _exact_tip),
         moral="Measure the order of every solver you write. Nothing else shows a bug like this.",
         mistakes=[
             Mistake(

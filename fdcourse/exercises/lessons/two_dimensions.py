@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Formula, Measured, Mistake
 from fdcourse.exercises.lessons._theta_step import second_difference
 from fdcourse.exercises.working import Working
@@ -84,6 +85,11 @@ def _heated_case(rows: int, columns: int, nu_x: float, nu_y: float, t: float) ->
     )
     Lx, Ly = nu_x * second_difference(rows), nu_y * second_difference(columns)
     return {"U": _rough(rows, columns), "Lx": Lx, "Ly": Ly, "F": heater, "t": t, "dt": 0.5}
+
+
+def _drawn_heater(d: Draw) -> dict[str, Any]:
+    case = _heated_case(d.rows, d.columns, d.real(0.3, 6), d.real(0.3, 6), t=d.real(0.1, 2))
+    return case | {"U": d.array(d.rows, d.columns), "dt": d.real(0.02, 0.4)}
 
 
 def _implicit(U: Array, nu_x: float, nu_y: float) -> Array:
@@ -185,6 +191,11 @@ EXERCISES = [
         "plate-insulated-step",
         truth=_insulated,
         cases=_plates("u", 3),
+        vary=lambda d: {
+            "u": d.array(d.rows, d.columns),
+            "nu_x": d.real(0.05, 0.25),
+            "nu_y": d.real(0.05, 0.25),
+        },
         equations=lambda new, u, *nus: _plate_terms(new - u, np.pad(u, 1, "reflect"), *nus),
         moral="A corner needs no rule of its own: it has one ghost in each direction.",
         mistakes=[
@@ -205,6 +216,12 @@ EXERCISES = [
                 partial(_insulated, in_place=True),
                 "You overwrite u as you go, so later nodes read neighbours from the new level. "
                 "Read from the old array, and write to another.",
+            ),
+            Mistake(
+                "one-after-the-other",
+                lambda u, nu_x, nu_y: _insulated(_insulated(u, nu_x, 0), 0, nu_y),
+                "You take a step along one axis, and then a step along the other from its result. "
+                "Explicit Euler takes both second differences from the old u.",
             ),
             Mistake("axes-swapped", lambda u, nu_x, nu_y: _insulated(u, nu_y, nu_x), _AXES),
         ],
@@ -276,6 +293,7 @@ EXERCISES = [
             _heated_case(4, 3, 0.5, 3.0, t=1.0),
             _heated_case(5, 7, 6.0, 1.5, t=0.3),
         ],
+        vary=_drawn_heater,
         equations=_heated_terms,
         moral="The source is centred in time like the rest of the step, so the order stays 2.",
         mistakes=[

@@ -36,10 +36,11 @@ def test_a_range_lets_a_sign_matter():
         (1 - 4 * nu * sp.sin(phi / 2), "power", "power of `sin(phi/2)`"),
         (-4 * nu * sp.sin(phi / 2) ** 2, "term", "constant term is missing"),
         (3 - 12 * nu * sp.sin(phi / 2) ** 2, "factor", "3 times too large"),
-        (1 - 4 * h, "symbol", "holds h"),
-        (sp.Eq(h, 1), "form", "no equals sign"),
+        (1 - 4 * h, "symbol", "contains h"),
+        (h > 1, "form", "one formula"),
+        ([h, -h], "form", "a list of 2"),
         (sp.Lambda(h, h), "symbol", "does not depend on nu and phi"),
-        (sp.exp(nu * phi), None, "not equal"),
+        (sp.exp(nu * phi), None, "not the right one"),
     ],
 )
 def test_wrong_formula(formula, mistake, words):
@@ -58,7 +59,6 @@ def test_a_missing_factor_is_not_blamed_on_another_symbol():
     u_0, u_1, dx, kappa, a = sp.symbols("u_0 u_1 dx kappa a")
     change = 2 * nu * (u_1 - u_0) - 2 * dx * kappa * (u_0 - a)
     assert "factors of `-2*dx*kappa" in check("change-at-a-cooling-end", change).message
-    assert "factor nu is missing" in check("change-at-a-cooling-end", change.expand()).message
 
 
 def test_measurements_and_choices():
@@ -68,17 +68,17 @@ def test_measurements_and_choices():
     assert check(survey, {"order": 2, "error": ..., "best": ...}).mistake == "blank"
     assert "keys" in check(survey, {"order": 2}).message
     result = check(survey, {"order": 2, "error": 7e-4, "best": "crank-nicolson"})
-    assert result.message == "“error”: Your number is too large. The rest is right."
+    assert result.message == "“error” is too large. “order” and “best” are right."
     pick = Exercise("pick", lambda: {"a", "c"})
     assert check(pick, ["C", "a"]) and "1 missing" in check(pick, "a").message
 
 
 def test_a_number_within_its_margin_is_not_blamed_beside_a_wrong_one():
     message = check("newton-by-hand", [0.3333, 0.5]).message
-    assert message.startswith("The second number is too large. The rest is right.")
+    assert message.startswith("The second number is too large. The other numbers are right.")
     numbers = Exercise("numbers", lambda: {name: SURVEY[name] for name in ("order", "error")})
     message = check(numbers, {"order": 1.9, "error": 7e-4}).message
-    assert message == "“error”: Your number is too large. The rest is right."
+    assert message == "“error” is too large. “order” is right."
 
 
 def test_a_faulty_exercise_is_refused_in_words():
@@ -95,7 +95,7 @@ def test_an_investigation_gives_nothing_away():
     assumed = Mistake("assumed", lambda: {"order": 1}, "Measure it.")
     survey = Exercise("survey", lambda: SURVEY, mistakes=[assumed], hint="Halve Δt.", secret=True)
     replies = {repr(check(survey, (4, 3e-4, best))) for best in ("implicit", "crank-nicolson")}
-    assert replies == {"✘ survey: not right yet. Look again at “order”. Halve Δt."}
+    assert replies == {"✘ survey: not right yet. “order” is too large. “error” is right. Halve Δt."}
     assert check(survey, (1.1, 1, "explicit")).mistake == "assumed"
 
 

@@ -6,37 +6,29 @@ import pytest
 from fdcourse.exercises import Exercise, check
 from tests.lessons.course import attempt, run_cell, slip, solution, stub
 
-COPIED_EDGES = """
-def insulated_step(u, nu_x, nu_y):
-    inside = u[1:-1, 1:-1] + nu_x * np.diff(u, 2, 0)[:, 1:-1] + nu_y * np.diff(u, 2, 1)[1:-1]
-    return np.pad(inside, 1, "edge")
-"""
-SQUASHED = "def ring_step(u, nu): return np.exp(nu) * np.tanh(u)"
 BOTH_LEVELS = "(g(n * dt) + g((n + 1) * dt)) / 2"
 
 
 @pytest.mark.parametrize(
     ("name", "edit", "mistake", "words"),
     [
-        ("throw-with-drag", ("r[0] = 1, 0", "r[0] = 1, 1"), "equation", "u(0) = 0 fails"),
-        ("implicit-heater-run", ("(n + 1) * dt", "n + 1 * dt"), "calls", "t = 0.25, 1.25"),
+        ("throw-with-drag", ("r[0] = 1, 0", "r[0] = 1, 1"), "equation", "u(0) = 0, you have 1"),
+        ("implicit-heater-run", ("(n + 1) * dt", "n + 1 * dt"), "line", "n + 1 * dt"),
         ("largest-step", ("length / N", "1 / N"), "ignored-argument", "not change with `length`"),
         ("uneven-slope-weights", "my_weights = -8, 9, -1", "factor", "Every number is 6 times"),
         (
             "manufactured-source",
             ("4 * sigma", "2 * sigma"),
             "equation",
-            "the term with σ is 2 times too small, and the rest of it is right",
+            "the term with σ is 2 times too small",
         ),
-        ("plate-insulated-step", COPIED_EDGES, "region", "is right, and the edges are not"),
         ("implicit-by-hand", "my_values = 12.6, 8.4", "working", "Both numbers are wrong"),
-        ("explicit-ring-step", ("u.copy()", "u[:]"), "bug-remains", "a slice is no copy"),
+        ("explicit-ring-step", ("u.copy()", "u[:]"), "bug-remains", "whether it makes a copy"),
         ("diffusion-number", "my_nu = 250", "power-of-ten", "1000 times too large"),
         ("heat-through-the-ends", "final_heat = 0.6", "working", "you stop at the gain"),
         ("theta-three-limits", "three_limits = 5 / 7, 5 / 14, 1.25", "order", "wrong order"),
-        ("uneven-slope-weights", "my_weights = -1, 1, 0", "equation", "m₂ = 0 fails"),
+        ("uneven-slope-weights", "my_weights = -1, 1, 0", "equation", "m₂ = 0"),
         ("largest-upwind-step", ("2 * sigma", "np.pi * sigma"), "equation", "lost by diffusion"),
-        ("explicit-ring-step", SQUASHED, "stencil", "changes the entry j of"),
     ],
 )
 def test_cause_is_named(name, edit, mistake, words):
@@ -45,11 +37,11 @@ def test_cause_is_named(name, edit, mistake, words):
     assert words in result.message
 
 
-def test_the_equations_that_hold_are_named_beside_the_one_that_fails():
+def test_only_the_equation_that_fails_is_named():
     result = slip("implicit-step", ", 0\n", ", rhs[-1]\n")
     assert (result.status, result.mistake) == ("wrong", "equation")
-    assert "u = 0 at the right end fails" in result.message
-    assert "the inner nodes hold" in result.message
+    assert "u = 0 at the right end" in result.message
+    assert "the inner nodes" not in result.message
 
 
 def test_two_known_slips_are_both_named():
@@ -61,8 +53,7 @@ def test_two_known_slips_are_both_named():
 
 def test_a_factor_that_holds_on_one_case_only_is_not_claimed():
     result = slip("crank-nicolson-lost-order", BOTH_LEVELS, "g(n * dt + 1)")
-    assert (result.status, result.mistake) == ("wrong", "calls")
-    assert "only at t = 1," in result.message and "2 times" not in result.message
+    assert result.status == "wrong" and "2 times" not in result.message
 
 
 def test_edits_that_cancel_are_an_attempt_and_a_comment_is_not():
@@ -114,19 +105,19 @@ def in_a_cell(*edits):
 
 def test_search_points_to_a_line_of_a_helper_and_keeps_the_fix_to_itself():
     result, _ = in_a_cell(("+ u[2:]", "- u[2:]"))
-    assert "the line `return u[:-2] - 2 * u[1:-1] - u[2:]` (a sign" in result.message
+    assert "the line `return u[:-2] - 2 * u[1:-1] - u[2:]` (check a sign" in result.message
     assert "+ u[2:]" not in repr(result) and "change =" not in result.message
 
 
 def test_search_finds_two_slips_the_same_way_each_time():
     first, second = (in_a_cell(("- 2 *", "- 3 *"), ("w * bend", "w**2 * bend"))[0] for _ in "12")
-    assert first == second and "two small changes" in first.message
+    assert first == second and "Two small changes" in first.message
     assert "- 3 * u[1:-1]" in first.message and "`change = w**2 * bend(u)`" in first.message
 
 
 def test_search_leaves_no_trace(capsys):
     result, namespace = in_a_cell(("+ change", "- change"))
-    assert "one small change" in result.message
+    assert "One small change" in result.message
     assert (namespace["runs"], namespace["log"]) == (2, [0.25, 0.1])
     assert capsys.readouterr().out.count("working") == 2
 
@@ -148,15 +139,15 @@ def test_an_inherited_integer_type_fails_only_where_integers_are_asked_for():
     for integers in (False, True):
         whole = Exercise("whole", lambda u, w: smooth(1.0 * u, w), SMOOTH.cases, integers=integers)
         result = check(whole, smooth)
-        assert result.passed != integers and "holds integers" in result.message
+        assert result.passed != integers and "array of integers" in result.message
         assert check(whole, lambda u, w: smooth(u.astype(float), w))
 
 
 def test_a_number_that_several_slips_reach_is_blamed_on_none():
     message = attempt("explicit-step-count", "my_steps = 4320").message
-    assert "Perhaps this applies: That is ν = 1." in message and "or perhaps 12 hours" in message
+    assert "More than one slip" in message and "or 12 hours" in message
 
 
 def test_each_line_on_which_a_slip_can_be_undone_is_offered():
     result, _ = in_a_cell(("+ change", "- change"))
-    assert result.message.count("the line `") > 1 and ", or perhaps in" in result.message
+    assert result.message.count("the line `") == 2 and " or in " in result.message

@@ -121,10 +121,10 @@ def test_a_loop_of_a_few_dear_passes_ends_when_its_time_is_up():
 def test_a_truth_that_never_returns_on_a_case_that_the_checker_made_up(file, monkeypatch):
     monkeypatch.setattr(attempt, "_SECONDS", 0.5)
     namespace = {"count": itertools.count}
-    code = "def steps(x): return next(n for n in count() if (lambda: n * x > 100)())"
+    code = "def steps(x): return next(n for n in count() if (lambda: n * x > 100 and x > 6)())"
     exec(compile(code, file, "exec"), namespace)
     exercise = Exercise("steps", namespace["steps"], [{"x": 7.0}, {"x": 41.0}, {"x": 67.0}])
-    assert "x/2 in place of x" in check(exercise, lambda x: exercise.truth(x / 2)).message
+    assert check(exercise, lambda x: 3).status == "wrong"  # and x = 7 is changed to less than 6
 
 
 def test_endless_loop_in_code_whose_text_is_lost():
