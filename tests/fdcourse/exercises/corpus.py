@@ -1,6 +1,8 @@
 """Model-written answers to the exercises, with their slips model-labelled.
 
-They were written in five sets, without sight of the checker. A right answer has no slips.
+They were written in five sets, without sight of the checker. A right answer has no slips. A wrong
+answer's `cause` is the name of the `Mistake`, or the words of the reply, that a model judged to be
+true of at least one of its slips. It is null if the checker is known to find no such cause.
 """
 
 import json
@@ -13,3 +15,7 @@ ANSWERS = [SimpleNamespace(**json.loads(line)) for line in _LINES]
 _HARMLESS = "copy keeps an integer type", "right end keeps its old value", "counts time levels"
 RIGHT = [answer for answer in ANSWERS if not answer.slips]
 WRONG = [a for a in ANSWERS if any(not any(h in slip for h in _HARMLESS) for slip in a.slips)]
+
+
+def names_the_cause(result, wrong):
+    return bool(wrong.cause) and (wrong.cause == result.mistake or wrong.cause in result.message)

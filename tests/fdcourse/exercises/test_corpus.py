@@ -2,16 +2,36 @@
 
 import pytest
 
-from tests.fdcourse.exercises.corpus import RIGHT, WRONG
+from tests.fdcourse.exercises.corpus import ANSWERS, RIGHT, WRONG, names_the_cause
 from tests.lessons.course import attempt
 
-
-def test_right_answers_pass():
-    assert [a.code for a in RIGHT if not attempt(a.exercise, a.code)] == []
+NAMES = sorted({answer.exercise for answer in ANSWERS})
 
 
-@pytest.mark.parametrize("stride", [29, pytest.param(1, marks=pytest.mark.slow)])
-def test_wrong_answers_fail_and_most_are_given_a_cause(stride):
-    results = [attempt(a.exercise, a.code) for a in WRONG[::stride]]
-    assert {result.status for result in results} == {"wrong"}
-    assert sum(result.mistake is not None for result in results) > 0.9 * len(results)
+@pytest.mark.parametrize("name", NAMES)
+def test_right_answers_pass(name):
+    assert [a.code for a in RIGHT if a.exercise == name and not attempt(name, a.code)] == []
+
+
+def assert_right_cause(wrong):
+    result = attempt(wrong.exercise, wrong.code)
+    assert result.status == "wrong", wrong
+    assert wrong.cause is None or names_the_cause(result, wrong), (wrong, result)
+    assert result.message.lower().count("perhaps") < 2, result
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_wrong_answers_are_given_the_right_cause(name):
+    for wrong in WRONG:
+        if wrong.exercise == name:
+            assert_right_cause(wrong)
+
+
+def test_a_sample_of_wrong_answers_is_given_the_right_cause():
+    for wrong in WRONG[::29]:
+        assert_right_cause(wrong)
+
+
+def test_few_causes_are_known_to_be_missed():
+    assert sum(wrong.cause is None for wrong in WRONG) < 0.13 * len(WRONG)
