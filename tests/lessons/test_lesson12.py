@@ -292,3 +292,12 @@ def test_adi_in_a_cube_with_real_matrices():
     assert ring.stability_limit(N, 1 / 3) == pytest.approx(1.5)  # the θ-method, in one dimension
     assert np.linalg.norm(product(1000), 2) < 1
     assert [order(alternating), order(product)] == pytest.approx([1, 2], abs=0.05)
+
+
+def test_von_neumanns_method_on_a_plate():
+    cells, x, y = lesson("12"), fd.grid(6)[1:-1], fd.grid(9)[1:-1]
+    U = np.outer(np.sin(2 * np.pi * x), np.sin(7 * np.pi * y))
+    Lx, Ly = cells.rod_matrix(6, 0.3), cells.rod_matrix(9, 2)
+    z = -4 * np.array([0.3, 2]) * np.sin([2 * np.pi / 12, 7 * np.pi / 18]) ** 2
+    assert_allclose(U + Lx @ U + U @ Ly.T, (1 + z.sum()) * U, atol=1e-12)
+    assert_allclose(cells.adi(U, Lx, Ly, 1), np.prod((1 + z / 2) / (1 - z / 2)) * U, atol=1e-12)

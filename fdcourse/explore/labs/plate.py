@@ -101,7 +101,7 @@ def _verdict(nu: float, explicit: Array, adi_error: float) -> tuple[str, Tone]:
         f"ν = {number(limit, 4)}): each step multiplies the checkerboard by {factor(G)}. "
     )
     if rings:
-        words += "ADI is stable, but with steps this long the sharp edges ring."
+        words += "ADI is stable, but such long steps cause ringing at sharp edges."
     else:
         words += "ADI is stable, as it is for every ν."
     return words, "bad" if unstable else "warning" if rings else "good"
