@@ -259,3 +259,22 @@ def test_the_guitar_and_the_bursts():
     group = sp.cos(phase / 2) / sp.sqrt(1 - C**2 * sp.sin(phase / 2) ** 2)
     assert sp.simplify(omega.diff(phase) - group) == 0
     assert float(((1 - group) / (1 - omega / phase)).subs({C: 0.5, phase: 0.01})) == approx(3, 1e-3)
+
+
+def test_the_series_and_identities_of_the_derivations():
+    phase, C, x, t, c = sp.symbols("phase C x t c", positive=True)
+    series = sp.asin(C * sp.sin(phase / 2)).series(phase, 0, 4).removeO()
+    assert sp.expand(series - C * phase / 2 * (1 - (1 - C**2) * phase**2 / 24)) == 0
+    R, S = sp.sin(x - c * t), (x + c * t) ** 3
+    assert sp.expand((R + S).diff(t) + c * (R + S).diff(x) - 2 * c * S.diff(x)) == 0
+    assert approx(np.exp(-2j * np.arctan(0.7))) == (1 - 0.7j) / (1 + 0.7j)
+
+
+def test_each_line_of_the_proof_that_energy_is_conserved(L):
+    first, second = np.pad(np.random.default_rng(3).normal(size=(2, 9)), ((0, 0), (1, 1)))
+    u, dx, dt = L.march(first, second, 0.7, 2), 0.1, 0.07
+    (before, after), w, q = np.diff(u, axis=0) / dt, np.diff(u) / dx, u[2] - u[0]
+    assert (after - before)[1:-1] / dt == approx(np.diff(w[1]) / dx)
+    assert np.diff(q) == approx(dx * (w[2] - w[0]))
+    sums = [np.diff(w[1]) @ q[1:-1] / dx, -w[1] @ (w[2] - w[0])]
+    assert sums == approx([after @ after - before @ before] * 2)

@@ -66,8 +66,8 @@ def _verdict(C: float, N: int) -> tuple[str, Tone]:
     reach = C * np.sin(_shortest(N) / 2)
     if reach > 1:
         G = -((reach + np.sqrt(reach**2 - 1)) ** 2)
-        words = "Unstable: the true wave covers more than one interval in a step."
-        growth = f"In the long run each step multiplies the shortest wave by {factor(G)}."
+        words = "Unstable: the exact wave travels more than one interval in a step."
+        growth = f"Eventually each step multiplies the shortest wave by {factor(G)}."
         return f"{words} {growth}", "bad"
     if C > 1:
         words = f"Stable only because this coarse grid has its limit at C = {number(C / reach, 5)}."
@@ -75,7 +75,7 @@ def _verdict(C: float, N: int) -> tuple[str, Tone]:
     if C == 1:
         return "Exact at the nodes: every wave moves one interval in a step, as it should.", "good"
     lag = number(100 * (1 - float(_speed(C, _shortest(N)))), 2)
-    words = "Stable: no wave grows or fades. But all lag, and short ones most:"
+    words = "Stable: no wave grows or decays. But all travel too slowly:"
     return f"{words} the shortest on this grid is {lag}% too slow.", "good"
 
 
