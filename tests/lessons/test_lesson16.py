@@ -8,7 +8,8 @@ from pytest import approx
 
 import fdlib as fd
 from fdcourse import explore
-from fdcourse.explore.labs.multigrid import _errors
+from fdcourse.explore.labs.multigrid import _draw, _errors
+from fdcourse.explore.rendering.picture import Picture
 from tests.lessons.course import answer, lesson, solution
 
 CENTRE = 0.073671
@@ -310,3 +311,77 @@ def test_the_grain_is_as_the_discussion_says():
     for eps, quoted in (0.2, 0.55), (0.02, 0.92):
         assert grain[f"factor, {eps}"] == approx(quoted, abs=0.006)
         assert (1 - 0.8 * eps / (1 + eps)) ** 4 == approx(quoted, abs=0.025)
+
+
+def test_the_transfers_take_whole_numbers(L):
+    r = np.arange(25).reshape(5, 5) ** 2 % 7
+    assert L.coarsen(r)[1, 1] == approx((L.tent * r[1:4, 1:4]).sum())
+    assert L.coarsen(r) == approx(L.coarsen(1.0 * r))
+    assert L.refine(r) == approx(L.refine(1.0 * r))
+
+
+def test_the_plates_transfers_are_the_rods_in_each_direction(L):
+    a, b = np.pad(np.random.default_rng(3).normal(size=(2, 7)), ((0, 0), (1, 1)))
+    plate = np.outer(a, b)
+    assert L.coarsen(plate)[1:-1, 1:-1] == approx(np.outer(*map(L.restrict, (a, b)))[1:-1, 1:-1])
+    assert L.refine(plate) == approx(np.outer(L.prolong(a), L.prolong(b)))
+
+
+def test_smoothing_and_aliasing_on_a_rod(L):
+    x = fd.grid(16)
+    for p in range(1, 16):
+        wave, s = np.sin(p * np.pi * x), np.sin(p * np.pi / 32) ** 2
+        G = 1 - 4 / 3 * s
+        assert L.smooth(wave, 0 * x) == approx(G**2 * wave)
+        assert (abs(G) <= 1 / 3 + 1e-12) == (p >= 8)
+        assert np.sin((16 - p) * np.pi * x[::2]) == approx(-wave[::2])
+        assert L.restrict(wave) == approx((1 - s) * wave[::2])
+    assert not L.restrict((-1.0) ** np.arange(17)).any()
+
+
+def test_the_error_after_each_stage_of_two_grids(L):
+    assert [np.abs(e).max() for e in L.stages] == approx([1.5, 1, 0.041, 0.0071], rel=0.04)
+    assert L.stages[2][::2] == approx(0)  # only the nodes between the coarse ones are wrong
+
+
+@pytest.mark.parametrize("N", [8, 32])
+def test_two_grids_reduce_every_mode_and_solve_the_rod(L, N):
+    x = fd.grid(N)
+    cycle = [L.two_grid(np.pad(unit, 1), 0 * x)[-1][1:-1] for unit in np.eye(N - 1)]
+    assert np.linalg.norm(cycle, 2) < 0.12
+    u = 0 * x
+    for _ in range(12):
+        u = L.two_grid(u, 6 * x)[-1]
+    assert u == approx(x - x**3)
+
+
+def test_the_quadratic_of_sor(L):
+    for omega in (1.2, 1.9):
+        roots = np.roots([1, -omega * np.cos(np.pi / 6), omega - 1])
+        assert factors(L.sor, 6, omega=omega)[-1] == approx(np.abs(roots).max() ** 2)
+    assert (best(6) * np.cos(np.pi / 6)) ** 2 == approx(4 * (best(6) - 1))
+
+
+def test_conjugate_gradients_finds_the_best_combination_of_its_residuals(L):
+    A, f = L.poisson_matrix(8).toarray(), np.ones(49)
+    guesses = [0 * f] + [L.cg(A, f, maxiter=n)[0] for n in (1, 2, 3)]
+    R = np.array([f - A @ u for u in guesses[:3]]).T
+    assert guesses[3] == approx(R @ np.linalg.solve(R.T @ A @ R, R.T @ f))
+
+
+def test_a_sweep_of_the_layered_plate():
+    names, eps, e = {"np": np}, 0.2, mode(8, 4, 1)
+    exec(solution("multigrid-with-a-grain").partition("def grain_cycle")[0], names)
+    s_x, s_y = np.sin(np.pi * np.array([4, 1]) / 16) ** 2
+    swept = e + 0.8 * names["grain_residual"](e, 0 * e, eps) / (2 + 2 * eps) / 8**2
+    assert swept == approx((1 - 0.8 * 2 * (eps * s_x + s_y) / (1 + eps)) * e)
+
+
+def test_the_explorer_names_its_lines_from_slowest_to_fastest():
+    picture = Picture()
+    _draw(picture, 0, "jacobi", 32)
+    labels = sorted(picture._panels[-1].labels, key=lambda label: -label.y)
+    assert [" ".join(label.text.split()) for label in labels] == [
+        *("damped Jacobi", "Jacobi", "Gauss-Seidel"),
+        *("conjugate gradients", "SOR", "multigrid"),
+    ]

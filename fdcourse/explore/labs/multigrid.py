@@ -16,9 +16,10 @@ import fdlib as fd
 from fdcourse.explore.controls import choice, slider
 from fdcourse.explore.explorer import Explorer
 from fdcourse.explore.numerals import counted, factor, number, power_of_ten
+from fdcourse.explore.rendering.panel import Panel
 from fdcourse.explore.rendering.picture import Picture, Tone
 from fdlib._support.checks import Array
-from fdlib.plots import BLUE, NUMERICAL
+from fdlib.plots import BLUE, GREY, NUMERICAL
 
 
 class _Method(NamedTuple):
@@ -138,19 +139,19 @@ def _verdict(method: str, N: int) -> tuple[str, Tone]:
     if method == "v-cycle":
         after = _sizes(method, N)[1:]
         rate = number(after[-1] ** (1 / len(after)), 2)
-        words = "Each part of the error is removed on a grid where it is rough."
+        words = "Each mode of the error is removed on a grid where it is rough."
         return f"{words} A cycle multiplies the error by about {rate}.", "good"
     notes = {
         "jacobi": f"Each sweep multiplies the smoothest mode by {factor(mu)}, and the "
-        f"checkerboard by {factor(-mu)}. These two go last.",
-        "damped": f"With ω = {_DAMPING}, each sweep leaves at most 0.6 of a rough mode, but "
-        f"{factor(1 - _DAMPING * (1 - mu))} of the smoothest. The error turns smooth.",
-        "gauss-seidel": "In the long run each sweep multiplies the error by "
-        f"{factor(mu**2)}, as two of Jacobi's would.",
-        "sor": f"With the best ω, {number(_best_omega(N), 4)}, every mode shrinks in the long run "
-        f"by the same factor, {factor(_best_omega(N) - 1)} a sweep.",
-        "cg": "There is no fixed factor and no ω to choose. The steps needed grow about in "
-        "proportion to N.",
+        f"checkerboard by {factor(-mu)}. These two decay most slowly.",
+        "damped": f"With ω = {_DAMPING}, a sweep multiplies rough modes by at most 0.6 in size, "
+        f"but the smoothest mode by {factor(1 - _DAMPING * (1 - mu))}. The error becomes smooth.",
+        "gauss-seidel": "After many sweeps, each sweep multiplies the error by "
+        f"{factor(mu**2)}, as two Jacobi sweeps would.",
+        "sor": f"With the best ω, {number(_best_omega(N), 4)}, each sweep eventually multiplies "
+        f"the size of every mode by about {factor(_best_omega(N) - 1)}.",
+        "cg": "There is no ω to choose. The number of steps that are needed is roughly "
+        "proportional to N.",
     }
     return notes[method], "plain"
 
@@ -168,7 +169,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
     ticks, cells = (0, 0.5, 1), (-0.5 / N, 1 + 0.5 / N)
     ax = picture.panel(
         "Error ÷ largest error",
-        width=0.33,
+        width=0.29,
         xlim=cells,
         ylim=cells,
         xticks=ticks,
@@ -182,7 +183,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
         ax.write(0.5, 0.5, "too small to show")
     picture.panel(
         "Along y = 1/2",
-        width=0.29,
+        width=0.24,
         xlim=(0, 1),
         ylim=(-0.6, 1.1),
         xticks=ticks,
@@ -193,20 +194,35 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
 
     ax = picture.panel(
         "Largest error " + (number(size, 2) if size > _FLOOR else "below 10⁻¹⁰"),
-        width=0.38,
-        xlim=(-2, _MOST_SWEEPS + 2),
+        width=0.47,
+        xlim=(-2, 1.75 * _MOST_SWEEPS),  # with room for the names
         ylim=(_FLOOR / 3, 3),
         ylog=True,
-        xticks=range(0, _MOST_SWEEPS + 1, 24),
+        xticks=range(0, _MOST_SWEEPS + 1, 48),
         yticks={1: "1"} | {10.0**p: power_of_ten(p) for p in range(-10, 0, 2)},
         xlabel="work in sweeps",
         ylabel="largest error",
     )
     others = [np.c_[_history(other, N), [np.nan] * 2] for other in _METHODS if other != method]
-    ax.plot(*np.hstack(others), "-", color="#BBBBBB", lw=1.2, label="others")  # one line with gaps
+    ax.plot(*np.hstack(others), "-", color="#BBBBBB", lw=1.2)  # one line with gaps
     work, sizes = _history(method, N)
-    ax.plot(work, sizes, "-", color=BLUE, label="this method")
+    ax.plot(work, sizes, "-", color=BLUE)
     ax.plot(work[steps], sizes[steps], "o", color=BLUE, markersize=9)
+    _name_lines(ax, method, N)
+
+
+def _name_lines(ax: Panel, method: str, N: int) -> None:
+    """List the names beside the plot, from slowest to fastest, each joined to its line."""
+    lines = {key: _history(key, N) for key in _METHODS}
+    order = sorted(lines, key=lambda key: (lines[key][1, -1], np.log(lines[key][1]).mean()))
+    for key, height in zip(order, np.geomspace(_FLOOR, 0.2, len(order))):
+        work, sizes = lines[key]
+        # Join a line that leaves the plot at the height of its name, and any other at its end.
+        at = np.argmax(sizes < height) if sizes[-1] < _FLOOR else -1
+        colour = BLUE if key == method else GREY
+        ax.plot([work[at], _MOST_SWEEPS + 14], [sizes[at], height], ":", color=colour, lw=1)
+        name = _METHODS[key].name.replace(" ", "\n")
+        ax.write(_MOST_SWEEPS + 16, height, name, color=colour, ha="left", bold=key == method)
 
 
 def _history(method: str, N: int) -> Array:
