@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import re
 import shutil
 import sysconfig
 import tempfile
@@ -16,15 +17,17 @@ from nbformat import NotebookNode
 from nbgrader import converters, preprocessors
 from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
-from nbgrader.utils import is_grade, is_locked, rmtree
+from nbgrader.utils import is_grade, is_locked, is_solution, rmtree
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 from traitlets.utils.importstring import import_item
 
 from fdcourse import materials
 from fdcourse.materials import CourseError
+from fdcourse.safe_files import replace_file
 
 _SETTINGS = "nbgrader_config.py"
+_GUIDE = "Your own version. The student does not see it."
 
 
 class Refused(CourseError):
@@ -121,6 +124,32 @@ class Course:
             self._convert(converters.Autograde, "submitted", student, assignment, config)
         finally:
             rmtree(str(stage))
+        self._add_guides(assignment, student)
+
+    def _add_guides(self, assignment: str, student: str) -> None:
+        """Put the teacher's version under each answer that is marked by hand, for Formgrader.
+
+        It is written as a hidden test, which nbgrader's own feedback command can also remove.
+        """
+        hide = preprocessors.ClearHiddenTests(config=self.config)
+        begin, end = hide.begin_test_delimeter, hide.end_test_delimeter
+        for path in self.path("source", ".", assignment).iterdir():
+            copy = self.path("autograded", student, assignment) / path.name
+            if path.suffix != ".ipynb" or not copy.is_file():
+                continue
+            guides, notebook = _marked_by_hand(nbformat.read(path, 4)), nbformat.read(copy, 4)
+            for name, cell in _marked_by_hand(notebook).items():
+                guide = re.sub(
+                    r"(?m)^.*(BEGIN|END) (SOLUTION|MARK SCHEME).*\n?", "", guides[name].source
+                )
+                if cell.cell_type == "code":
+                    lines = [f"# | {line}" for line in (_GUIDE, *guide.splitlines())]
+                    lines = [f"### {begin}", *lines, f"### {end}"]
+                else:
+                    lines = [f"> {line}" for line in (f"**{_GUIDE}**", "", *guide.splitlines())]
+                    lines = [f"<!-- {begin} -->", "", *lines, "", f"<!-- {end} -->"]
+                cell.source = "\n".join([cell.source, "", *lines])
+            replace_file(copy, nbformat.writes(notebook).encode())
 
     def write_feedback(self, assignment: str, student: str) -> None:
         steps = _classes(converters.GenerateFeedback(config=self.config).preprocessors)
@@ -177,6 +206,11 @@ class _HideTracebacks(preprocessors.NbGraderPreprocessor):
                 if output.output_type == "error" and output.ename != "FailedTest":
                     output.traceback = [f"{output.ename}: {output.evalue}"]
         return cell, resources
+
+
+def _marked_by_hand(notebook: NotebookNode) -> dict[str, NotebookNode]:
+    cells = (cell for cell in notebook.cells if is_grade(cell) and is_solution(cell))
+    return {cell.metadata.nbgrader.grade_id: cell for cell in cells}
 
 
 def _classes(steps: list[Any]) -> list[type]:

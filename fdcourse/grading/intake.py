@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import re
 import time
 import unicodedata
@@ -172,6 +173,13 @@ def _name_in(text: str, titles: Sequence[str]) -> str:
                 r"^\d{1,2}$", "", text[match.end() :].strip("()")
             )
     return "" if re.fullmatch(r"(?i)(untitled|hw|homework|assignment)[ _-]?\d*", text) else text
+
+
+def encoding_of(content: bytes) -> str:
+    """UTF-8, -16 or -32, or else Windows-1252. One bad byte among good UTF-8 does not count."""
+    unicode = json.detect_encoding(content)
+    letters = {letter for letter in content.decode(unicode, "replace") if not letter.isascii()}
+    return "cp1252" if letters == {"\ufffd"} and unicode == "utf-8" else unicode
 
 
 def safe(name: str) -> str:

@@ -7,8 +7,11 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
+from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import from_dict
 from nbgrader.utils import compute_checksum
+
+from fdcourse.grading.intake import encoding_of
 
 
 class Unreadable(Exception):
@@ -28,7 +31,7 @@ class Cell:
 def read_cells(content: bytes | None) -> list[Cell]:
     if not content:
         raise Unreadable("is empty, cannot be opened or is over 100 MB")
-    text = content.decode(json.detect_encoding(content), "replace")  # UTF-8, -16 or -32, any BOM
+    text = content.decode(encoding_of(content), "replace")
     try:
         return [_cell(cell) for cell in json.loads(text, strict=False)["cells"]]
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
@@ -57,14 +60,14 @@ def _mapping(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def statements(source: str, *kinds: type[ast.stmt]) -> list[str]:
-    """The top-level statements of these kinds in a cell, or none if it is not plain Python."""
+def statements(source: str) -> dict[str, ast.stmt] | None:
+    """A cell's top-level statements, by their text as plain Python. None if it is not Python."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            body = ast.parse(source).body
-        return [ast.unparse(statement) for statement in body if isinstance(statement, kinds)]
-    except (SyntaxError, ValueError, RecursionError):
-        return []
+            body = ast.parse(TransformerManager().transform_cell(source)).body
+        return {ast.unparse(statement): statement for statement in body}
+    except (SyntaxError, ValueError, RuntimeError):
+        return None
 
 
 def typed_id(cells: list[Cell]) -> str:

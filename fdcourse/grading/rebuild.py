@@ -173,14 +173,35 @@ class Rebuilt:
             elif is_grade(slot) and self._has_own_neighbour(cell):
                 self.faults["answers that may be in the cell beside"].append(name)
                 _leave_to_teacher(slot, _BESIDE)
-        elif is_grade(slot):
-            if cell.edited:
-                self.faults["tests edited, and put back"].append(name)
-        elif slot.cell_type == "code":  # an answer may need an import that was added here
-            theirs, ours = (statements(c.source, ast.Import, ast.ImportFrom) for c in (cell, slot))
-            if added := [line for line in theirs if line not in ours]:
-                return [slot, v4.new_code_cell("\n".join(added))]
+        elif is_grade(slot) and cell.edited:
+            self.faults["tests edited, and put back"].append(name)
+        if cell and is_locked(slot) and slot.cell_type == "code" and cell.edited is not False:
+            return [slot, *self._additions(name, cell)]
         return [slot]
+
+    def _additions(self, name: str, cell: Cell) -> list[NotebookNode]:
+        """What the student added to a cell of the teacher's, unless it undoes that cell."""
+        slot = self.slots[name]
+        ours, theirs = statements(slot.source) or {}, statements(cell.source)
+        added = {text: each for text, each in (theirs or {}).items() if text not in ours}
+        given = set().union(*map(_assigned, ours.values()))
+        kept = [
+            text
+            for text, each in added.items()
+            if isinstance(each, ast.Import | ast.ImportFrom)
+            or not given & _assigned(each)
+            and (not is_grade(slot) or isinstance(each, ast.FunctionDef | ast.Assign))
+        ]
+        if (theirs is None or len(kept) < len(added)) and not (is_grade(slot) and cell.edited):
+            self.faults["their changes to your cells were not run"].append(name)
+        return [v4.new_code_cell("\n".join(kept))] if kept else []
+
+
+def _assigned(statement: ast.stmt) -> set[str]:
+    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+        return {statement.name}
+    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return {node.id for node in names if not isinstance(node.ctx, ast.Load)}
 
 
 def _leave_to_teacher(slot: NotebookNode, why: str) -> None:

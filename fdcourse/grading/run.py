@@ -4,10 +4,12 @@ import ast
 import contextlib
 import logging
 import os
+import re
 import subprocess
 import sys
 import threading
 import time
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,8 @@ _MEMORY = 4 * 2**30  # bytes for a kernel, on Linux
 _TEXT, _PICTURES, _OUTPUTS = 200_000, 10_000_000, 500  # characters and outputs kept for a cell
 _DEFINITIONS = ast.FunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom
 _SLOW, _FATAL, _CUT = "ran out of time", "stopped the kernel", "printed too much"
+_SKIPPED = "a command to install packages was not run"
+_MISSING = r"(?:NameError|ImportError|ModuleNotFoundError)\b.*|`\w+` is not defined"
 
 
 class CannotRun(Exception):
@@ -39,14 +43,15 @@ def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Ev
     If a cell kills the kernel, only its definitions and imports are kept, and the run restarts.
     """
     cells = notebook.cells
-    faults: dict[str, set[int]] = {_SLOW: set(), _FATAL: set(), _CUT: set()}
+    faults: dict[str, set[int]] = {kind: set() for kind in (_SLOW, _FATAL, _CUT, _SKIPPED)}
     code = {index: cell.source for index, cell in enumerate(cells) if cell.cell_type == "code"}
     while True:
         kernel = _Kernel(config, faults, stop)
         fatal = kernel.run(notebook, code, folder)
         if fatal is None:
             break
-        kept = "\n".join(statements(code[fatal], *_DEFINITIONS))
+        parts = statements(code[fatal]) or {}
+        kept = "\n".join(text for text in parts if isinstance(parts[text], _DEFINITIONS))
         again = fatal in faults[_FATAL]
         faults[_FATAL].add(fatal)
         code[fatal] = "" if again or is_locked(cells[fatal]) else kept
@@ -62,6 +67,9 @@ def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Ev
         for fault, indices in faults.items()
         if indices
     ]
+    if any(_missing(cell) for cell in cells if is_grade(cell)):  # the cause may be in any cell
+        causes = dict.fromkeys(cause for cell in cells for cause in _missing(cell))
+        notes.append(f"marks are lost to a missing name or module: {'; '.join(causes)}")
     for index, cell in enumerate(cells):
         for output in cell.get("outputs", []) if is_locked(cell) else []:
             lines = output.get("text", "").splitlines()
@@ -72,6 +80,11 @@ def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Ev
                     raise CannotRun(fault)
                 notes.append(fault)
     return list(dict.fromkeys(note.rstrip(".")[:300] for note in notes))
+
+
+def _missing(cell: NotebookNode) -> list[str]:
+    errors = [f"{o.ename}: {o.evalue}" for o in cell.get("outputs", []) if "ename" in o]
+    return re.findall(_MISSING, "\n".join(errors))
 
 
 def _label(cell: NotebookNode) -> str:
@@ -91,6 +104,9 @@ class _Kernel(Execute):
         """Run this code in place of these cells. Return the cell that ended the kernel, if any."""
         self.nb, self.resources = notebook, {"metadata": {"path": str(folder)}}
         self.reset_execution_trackers()
+        python = notebook.metadata.get("kernelspec", {}).get("language", "python") == "python"
+        if python:  # the notebook may name a kernel of another machine
+            self.kernel_name = self.config.Execute.get("kernel_name") or "python3"
         self.km = self.create_kernel_manager()
         if self.km.kernel_name in ("", "python3"):  # this Python, whatever else has that name
             self.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
@@ -98,6 +114,8 @@ class _Kernel(Execute):
         env.pop("MPLBACKEND", None)  # it would keep the plots out of the notebook
         silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         with self.setup_kernel(env=env, **silent), self._watched(self.km.provisioner.process):
+            if python:
+                self._prepare([cell.source for cell in notebook.cells if is_locked(cell)])
             for index, source in code.items():
                 cell = notebook.cells[index]
                 whole, cell.source, cell.outputs = cell.source, source, []
@@ -115,6 +133,14 @@ class _Kernel(Execute):
                 if self.exited:
                     return index
         return None
+
+    def _prepare(self, teachers: list[str]) -> None:
+        sums = [zlib.crc32(source.encode()) for source in teachers]
+        script = Path(__file__).with_name("kernel.py").read_text(encoding="utf-8")
+        script += f"\nimport IPython\nprepare(IPython.get_ipython(), {sums})"
+        reply = self.wait_for_reply(self.kc.execute(f"exec({script!r}, {{}})", silent=True))
+        if not reply or reply["content"]["status"] != "ok":
+            raise CannotRun(f"the kernel {self.kernel_name} could not be prepared for grading")
 
     @contextlib.contextmanager
     def _watched(self, process: subprocess.Popen) -> Any:
@@ -143,7 +169,10 @@ class _Kernel(Execute):
         if reply.get("ename") == "CellTimeoutError":
             self.faults[_SLOW].add(kwargs["cell_index"])
             kwargs["cell"].outputs[-1].evalue = f"Stopped after {self.timeout} s."
-        self.exited = any(each.get("source") == "ask_exit" for each in reply.get("payload", []))
+        events = {each.get("source") for each in reply.get("payload", [])}
+        self.exited = "ask_exit" in events
+        if "skipped" in events:
+            self.faults[_SKIPPED].add(kwargs["cell_index"])
 
     def output(self, outs: list[Any], msg: dict[str, Any], display_id: Any, cell_index: int) -> Any:
         """Drop output beyond the limits, except output that affects a mark."""

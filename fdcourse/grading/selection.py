@@ -10,7 +10,7 @@ from nbgrader.utils import parse_utc
 
 from fdcourse import materials
 from fdcourse.grading.course import Master
-from fdcourse.grading.intake import File
+from fdcourse.grading.intake import File, encoding_of
 from fdcourse.grading.notebook import Unreadable, read_cells
 from fdcourse.grading.rebuild import Rebuilt
 
@@ -84,8 +84,9 @@ def select(files: list[File], recognise: Recogniser, arrival: Callable[[File], i
             chosen.notes.append(
                 f'{len(found)} versions were handed in, and "{file.name}" is graded'
             )
-        if any("\ufffd" in cell.source for cell in work.cells):
-            chosen.notes.append("some letters are lost, as the file was not saved as Unicode")
+        guessed = encoding_of(file.content or b"") == "cp1252"
+        if guessed or any("\ufffd" in cell.source for cell in work.cells):
+            chosen.notes.append("the file was not saved as Unicode, so some letters may be wrong")
         chosen.notes += work.notes()
 
     since = min((arrival(file) for file, _ in chosen.notebooks.values()), default=0)
@@ -112,5 +113,5 @@ def _is_date(content: bytes | None) -> bool:
 
 def _order(file: File) -> tuple[int, float]:
     """A sort key: the version number in a name such as "work (2).ipynb", and then the date."""
-    number = re.search(r"(?:\(|-Copy|[-_ ]v|-)(\d{1,2})\)?\.ipynb$", file.name)
+    number = re.search(r"(?:\(|-Copy|[-_ ]v|-|Version )(\d{1,2})(\)?|/.*)\.ipynb$", file.name)
     return int(number[1]) if number else 0, file.time

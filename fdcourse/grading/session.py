@@ -168,7 +168,9 @@ class Session:
                 earlier = {cell.source for cell in read_cells(held(folder / f"{title}.ipynb"))}
             except Unreadable:
                 return True
-            if not earlier.issuperset(rebuilt.written):
+            if not all(
+                any(e == w or e.startswith(f"{w}\n\n") for e in earlier) for w in rebuilt.written
+            ):
                 return True
         return False
 

@@ -26,6 +26,14 @@ from tests.install.checkout import files_in
 pytestmark = pytest.mark.slow
 NAME = "1-sums.ipynb"
 DEAF = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: pass"
+ADDED = "import os, math\n%matplotlib inline\n!echo\ndef product(*a): return math.prod(a)"
+COLAB = """from google.colab import drive
+drive.mount("/content/drive")
+os.chdir("/content/drive")
+%tensorflow_version 2.x
+!pip --version
+from math import prod"""
+JOSE = "student_id = 'José'"
 TESTS = ["double-test", "square-test"]
 
 # For each student: what they do to a right answer, their automatic points, and the reason shown.
@@ -54,7 +62,7 @@ CLASS = {
             TESTS, source="pass", metadata={"tags": ["skip-execution"]}
         ),
         "2",
-        "",
+        "their changes to your cells were not run: double-test",
     ),
     "edited-tests": (
         lambda p: p.change(["double", "double-test"], source="pass"),
@@ -62,14 +70,26 @@ CLASS = {
         "tests edited, and put back: double-test",
     ),
     "added-import": (
-        lambda p: p.change(["imports"], source="import os, math").change(
-            ["square"], source="def square(x): return math.prod([x, x])"
+        lambda p: p.change(["imports"], source=ADDED).change(
+            ["square"], source="def square(x): return product(x, x)"
         ),
         "3",
         "",
     ),
+    "colab": (
+        lambda p: p.add("imports", COLAB).change(
+            ["square"], source="import absent\ndef square(x): return prod([x, x])"
+        ),
+        "3",
+        "install packages was not run: a cell of their own",
+    ),
+    "no-module": (
+        lambda p: p.change(["square"], source="import absent\ndef square(x): return absent.y"),
+        "1",
+        "missing name or module: ModuleNotFoundError: No module named 'absent'",
+    ),
     "utf-16": (lambda p: p.add("why", "'é'").bytes("utf-16"), "3", ""),
-    "code-page": (lambda p: p.add("why", "'é'").bytes("cp1252"), "3", "letters are lost"),
+    "code-page": (lambda p: p.add("why", JOSE).bytes("cp1252"), "3", "not saved as Unicode"),
     "bom": (lambda p: p.bytes("utf-8-sig"), "3", ""),
     "loop": (
         lambda p: p.change(["double"], source="def double(x):\n    while True: pass"),
@@ -116,6 +136,8 @@ def graded(handouts, tmp_path_factory):
 
     files = {f"{who}/1-sums/{NAME}": spoil(paper()) for who, (spoil, _, _) in CLASS.items()}
     files |= {f"{who}/1-sums/{NAME}": paper() for who in NAMES}
+    source = course / "source/1-sums" / NAME
+    source.write_text(source.read_text().replace('"python3"', '"conda-env-teaching-py"'))
     files |= {
         f"blank/1-sums/{NAME}": handouts["1-sums"],
         f"other-week/1-sums/{NAME}": Paper(handouts["2-words"], double=DOUBLE),
@@ -154,6 +176,15 @@ def test_the_right_file_is_found(graded):
     rows = table(graded[0])
     assert [rows[who]["total"] for who in ("renamed", "twice", "loose", "zipped")] == ["3"] * 4
     assert '3 versions were handed in, and "1-sums (1).ipynb"' in rows["twice"]["needs_a_look"]
+
+
+def test_letters_survive_a_code_page(graded):
+    assert table(graded[0])["code-page"]["typed_id"] == "José"
+
+
+def test_the_marking_guide_is_under_the_answer_that_formgrader_shows(graded):
+    answer = Paper((graded[0] / "autograded/tidy/1-sums" / NAME).read_bytes()).cells[-1]["source"]
+    assert answer[0] == "Because it is linear.\n" and "> The model answer\n" in answer
 
 
 def test_only_a_blank_is_a_zero(graded):
@@ -204,3 +235,35 @@ def test_an_answer_that_breaks_a_given_cell_or_floods_a_test_is_marked_fairly(tm
     notes = run.run(notebook, tmp_path, Config(), threading.Event())
     assert notes[0] == "printed too much: partial" and "given fails: TypeError" in notes[1]
     assert determine_grade(notebook.cells[2]) == (0.5, 2)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in installers are shell scripts")
+def test_installers_do_not_run_and_plots_are_kept(tmp_path, monkeypatch):
+    """Each stand-in leaves a file if it runs. `python -m pip` finds the pip.py in the folder."""
+    names = "pip", "pip3", "conda", "mamba", "uv", "apt-get", "harmless"
+    put(tmp_path, {f"bin/{name}": f"#!/bin/sh\ntouch ran-{name}".encode() for name in names})
+    put(tmp_path, {f"{name}.py": b"open('ran-module', 'w')" for name in ("pip", "uv")})
+    for script in (tmp_path / "bin").iterdir():
+        script.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=":")
+    installs = [
+        *(f"!{name} install x" for name in names[:-1]),
+        *(f"%{name} install x" for name in ("pip", "conda", "mamba", "uv")),
+        "pip install x",
+        "import sys\n!{sys.executable} -m pip uninstall -y x",
+        "tool = 'pip'\nsaid = !$tool install x",
+        "%%capture\n!cd . && pip install x",
+        "%%bash\npip install x",
+        "%sx pip install x",
+        "import os\nos.system('pip install x')",
+        "import subprocess\nsubprocess.check_call([sys.executable, '-m', 'pip', 'install', 'x'])",
+    ]
+    plot = "%matplotlib {}\nimport matplotlib.pyplot as plt\nplt.plot([1, 2]);"
+    sources = [*installs, "!harmless", plot.format("notebook"), plot.format("widget")]
+    cells = [cell(f"c{n}", source, solution=True) for n, source in enumerate(sources)]
+    notebook = new_notebook(cells=cells)
+    (note,) = run.run(notebook, tmp_path, Config(), threading.Event())
+    assert [path.name for path in tmp_path.glob("ran-*")] == ["ran-harmless"]
+    assert note.endswith("was not run: " + ", ".join(f"c{n}" for n in range(len(installs))))
+    assert not [o for each in notebook.cells for o in each.outputs if o.output_type == "error"]
+    assert all("image/png" in each.outputs[-1].data for each in notebook.cells[-2:])
