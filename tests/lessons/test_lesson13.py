@@ -239,3 +239,20 @@ def test_the_contact_temperature_is_constant_and_weighted_by_root_sigma_rho():
     assert sp.simplify(2 * block.diff(t) - 5 * block.diff(x, 2)) == 0
     assert float((hand.diff(x) - 5 * block.diff(x)).subs({x: 0, t: 0.3})) == approx(0)
     assert float(joint) == approx(0.240, abs=5e-4)
+
+
+def test_a_stable_step_in_a_sphere_can_make_a_temperature_negative():
+    assert lesson("13").sphere_step(np.eye(41)[0], 0.3)[0] == approx(1 - 6 * 0.3)
+
+
+def test_the_flow_gives_the_temperature_at_every_radius_of_a_shell():
+    sigma, h = 0.7, 3
+    bc = fd.Dirichlet(1), fd.Robin(h, sigma, 0)
+    sol = settled(200, sigma=sigma, domain=(0.5, 2), bc=bc, geometry="cylinder")
+    resistance = np.log(2 / sol.x) / sigma + 1 / (2 * h)
+    assert sol.u[-1] == approx(resistance / resistance[0], rel=1e-4)
+
+
+def test_the_first_cell_of_a_pipe():
+    a, dr, r = sp.symbols("a dr r")
+    assert sp.expand(sp.integrate(r, (r, a, a + dr / 2)) - dr * (4 * a + dr) / 8) == 0

@@ -16,7 +16,7 @@ _JOINTS = [k / 50 for k in range(5, 46)]
 def layers(*, contrast: float = 4, joint: float = 0.5, N: int = 5) -> Explorer:
     """The steady wall with σ = 1 up to the `joint` and σ = `contrast` from there on.
 
-    Its sides are held at 1 and 0. The σ at a face is the arithmetic mean or the harmonic mean of σ
+    Its sides are fixed at 1 and 0. The σ at a face is the arithmetic mean or the harmonic mean of σ
     at its two nodes, or is found by adding the resistances of the two materials in series.
 
     >>> "arithmetic mean 7.8% too large" in layers().text
@@ -25,7 +25,7 @@ def layers(*, contrast: float = 4, joint: float = 0.5, N: int = 5) -> Explorer:
     return Explorer(
         _draw,
         contrast=slider("σ on the right", _CONTRASTS, contrast),
-        joint=slider("place of the joint", _JOINTS, joint),
+        joint=slider("joint position", _JOINTS, joint),
         N=slider("intervals N", (3, 4, 5, 6, 8, 10, 15, 20, 25, 35, 45), N, limits=(2, 1000)),
     )
 
@@ -67,7 +67,7 @@ def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
     found = ", ".join(f"{name} {_error_words(error)}" for name, error in errors.items())
     where = f"{number(100 * share[mixed])}% of the interval at the joint is the left material."
     if share[mixed] == 1:
-        where = "The joint is on a node. The means go wrong by giving that node the shaded σ."
+        where = "The joint is on a node. Both means use the shaded σ there, which is wrong."
     if contrast == 1:
         where = "There is only one material, so all means agree."
     picture.verdict(f"{where} The true flux is {number(flux)}. Computed flux: {found}.")
