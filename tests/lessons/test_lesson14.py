@@ -170,7 +170,7 @@ def test_front_prompts():
     lab.set(step="newton")
     assert "is 2.55" in lab.text and "too fast" in lab.text
     lab.set(sigma=4, dt=0.5)
-    assert "met the far end" in lab.text
+    assert "reached the far end" in lab.text
     lab.set(step="lagged", dt=0.1)
     assert "The speed at t = 20 is 3.8" in lab.text
 
@@ -239,13 +239,13 @@ def test_bratu_prompts():
     lab = explore.bratu()
     for lam, guess, words in [
         (1, 0, "lower solution"),
-        (1, 2.75, "flew off"),
+        (1, 2.75, "diverged"),
         (1, 4, "upper solution"),
-        (3, 0, "in 5 steps"),
-        (3.5, 0, "in 8 steps"),
-        (3.513, 0, "in 10 steps"),
+        (3, 0, "in 5 iterations"),
+        (3.5, 0, "in 8 iterations"),
+        (3.513, 0, "in 10 iterations"),
         (3.52, 0, "there is no solution"),
-        (1.5, 2.25, "two solutions, but from this guess Newton's method flew off"),
+        (1.5, 2.25, "two solutions, but from this guess Newton's method diverged"),
     ]:
         lab.set(lam=lam, guess=guess)
         assert words in lab.text
@@ -306,3 +306,65 @@ def test_the_front_with_no_tail_is_exact():
     x, t, c = sp.symbols("x t c")
     u = 1 - sp.exp(c * (x - c * t))
     assert sp.simplify(u.diff(t) - (u * u.diff(x)).diff(x) - 2 * c**2 * u * (1 - u)) == 0
+
+
+def test_picards_iteration_starts_with_the_lagged_step_and_converges_linearly():
+    L = lesson("14")
+    iterates = [L.start]
+    for _ in range(30):
+        v = iterates[-1]
+        iterates.append(np.linalg.solve(L.I - L.L, L.start + 0.4 * v * (1 - v)))
+    assert str(iterates[1].round(4)) in printed("lagged:  ")
+    assert iterates[-1] == approx(L.v, abs=1e-12)
+    changes = np.abs(np.diff(iterates, axis=0)).max(axis=1)
+    assert changes[2:10] / changes[1:9] == approx([0.3] * 8, abs=0.06)
+    assert f"{changes[3]:.1e}" in printed("largest change")
+
+
+def test_the_amplification_factor_of_the_lagged_step():
+    L = lesson("14")
+    for m in range(5):
+        mode, s = np.cos(m * np.pi * np.arange(5) / 4), np.sin(m * np.pi / 8) ** 2
+        u = 1 + 1e-7 * mode
+        new = np.linalg.solve(L.I - L.L, u + 0.4 * u * (1 - u))
+        assert (new - 1) / 1e-7 == approx(0.6 / (1 + 1.6 * s) * mode, abs=1e-6)
+
+
+def test_the_jacobian_for_a_sigma_that_depends_on_u():
+    u, h, c = sp.symbols("u:3"), sp.Symbol("h"), sp.symbols("c:5")
+    sigma = sp.Lambda(h, sum(weight * h**power for power, weight in enumerate(c)))
+    S = [sigma((u[i] + u[i + 1]) / 2) for i in (0, 1)]
+    T = [sigma(h).diff(h).subs(h, (u[i] + u[i + 1]) / 2) * (u[i + 1] - u[i]) / 2 for i in (0, 1)]
+    R = S[1] * (u[2] - u[1]) - S[0] * (u[1] - u[0])
+    row = S[0] - T[0], -(S[0] + T[0]) - (S[1] - T[1]), S[1] + T[1]
+    assert [sp.expand(R.diff(v) - entry) for v, entry in zip(u, row, strict=True)] == [0, 0, 0]
+    assert lesson("14").row == approx(lesson("14").test, abs=1e-6)
+
+
+def test_a_lagged_step_moves_the_edge_of_the_heap_by_one_node():
+    step, x = answer("lagged-step", solution("lagged-step")), fd.grid(48, (-6, 6))
+    u = lesson("14").heap(x, 1)
+    for edge in (2.5, 2.75):  # the last node inside the heap is at 2.25
+        u = step(u, lambda u: u, 0.25, 3.5)
+        assert x[u > 1e-12].max() == edge and u.min() > -1e-12 and u.max() < 1
+    assert np.sqrt(6) * np.cbrt([1, 8]) == approx([2.45, 4.90], abs=0.005)
+
+
+def test_the_adaptive_run_has_only_the_error_of_its_grid():
+    L, (x, t) = lesson("14"), sp.symbols("x t")
+    u = 1 / (1 + sp.exp(x - 5 * t)) ** 2
+    assert sp.simplify(u.diff(t) - u.diff(x, 2) - 6 * u * (1 - u)) == 0
+    errors = []
+    for N in (175, 350):
+        sol = L.invasion.solve(N, "adaptive", t_end=2, tolerance=1e-8)
+        errors.append(np.abs(sol.u[-1] - L.front(sol.x, 2)).max())
+        assert f"N = {N}: largest error {errors[-1]:.4f}" in printed("invasion =")
+    assert errors[0] / errors[1] == approx(4, rel=0.03)
+
+
+def test_the_trace_and_the_roots_of_turings_matrix():
+    assert np.roots([20, -15, 1]) == approx([0.676, 0.074], abs=5e-4)
+    assert brentq(lambda d: 0.8 * d - 1 - 2 * np.sqrt(d), 1, 20) == approx(8.57, abs=0.005)
+    for k2, grows in ((0, False), (0.07, False), (0.08, True), (0.67, True), (0.68, False)):
+        rates = np.linalg.eigvals([[0.8 - k2, 1], [-1.8, -1 - 20 * k2]])
+        assert rates.sum() == approx(-0.2 - 21 * k2) and (rates.real.max() > 0) == grows

@@ -52,13 +52,13 @@ def _draw(picture: Picture, lam: float, guess: float) -> None:
     u, steps, settled = iterates[-1], len(sizes), sizes[-1] < _TOLERANCE
 
     picture.title(f"u″ + λ exp(u) = 0 with λ = {number(lam, 6)}, from a guess of height {guess:g}")
-    failed = f"had not settled after {steps} steps" if steps == _MOST_STEPS else "flew off"
+    failed = f"did not converge in {steps} iterations" if steps == _MOST_STEPS else "diverged"
     if settled:
         branch = "lower" if u.max() < _FOLD_HEIGHT else "upper"
         words = f"Newton's method found the {branch} solution, of height {number(u.max())}"
-        picture.verdict(f"{words}, in {steps} steps.", "good")
+        picture.verdict(f"{words}, in {steps} iterations.", "good")
     elif lam > _FOLD:
-        picture.verdict(f"Past the fold there is no solution. Newton's method {failed}.", "bad")
+        picture.verdict(f"Beyond the fold there is no solution. Newton's method {failed}.", "bad")
     else:
         words = f"There are two solutions, but from this guess Newton's method {failed}."
         picture.verdict(words, "warning")
@@ -87,11 +87,11 @@ def _draw(picture: Picture, lam: float, guess: float) -> None:
         ylog=True,
         xticks=range(0, _MOST_STEPS + 1, 5),
         yticks=(1e-15, 1e-10, 1e-5, 1),
-        xlabel="step",
+        xlabel="iteration",
         ylabel="largest |δ|",
     )
     ax.curve(range(1, steps + 1), sizes, **NUMERICAL | {"color": color})
-    ax.plot([0, _MOST_STEPS + 1], [_TOLERANCE] * 2, ":", color=GREY, label="stop below this")
+    ax.plot([0, _MOST_STEPS + 1], [_TOLERANCE] * 2, ":", color=GREY, label="tolerance")
 
     ax = picture.panel(
         "All solutions", width=0.32, xlim=(0, 4.2), ylim=(-1, 6), xlabel="λ", ylabel="height"

@@ -15,7 +15,7 @@ from fdlib.plots import BLUE, EXACT, GREY
 
 _N, _LENGTH, _END = 200, 100, 20
 _X, _DX = fd.grid(_N, (0, _LENGTH)), _LENGTH / _N
-_STEPS = {"explicit": "explicit", "lagged": "lagged", "newton": "implicit, by Newton"}
+_STEPS = {"explicit": "explicit", "lagged": "lagged (IMEX)", "newton": "implicit, by Newton"}
 
 
 def front(
@@ -83,14 +83,14 @@ def _draw(picture: Picture, time: float, dt: float, sigma: float, r: float, step
         stopped = f" The run blew up at t = {number(t[-1])}." if np.abs(u).max() >= 10 else ""
         picture.verdict(f"{words} is near 1.{stopped}", "bad")
     elif u[-1] > 0.01:
-        picture.verdict("The front has met the far end, so its speed means nothing.", "warning")
+        picture.verdict("The front has reached the far end, so it has no speed.", "warning")
     else:
         words = f"The speed at t = {number(t[-1])} is {number(speeds[-1])}."
-        aim = f"The true speed tends to 2√(σr) = {number(theory)}"
+        aim = f"The true speed rises slowly to 2√(σr) = {number(theory)}"
         if speeds[-1] > theory:
-            picture.verdict(f"{words} {aim} from below, so this front is too fast.", "warning")
+            picture.verdict(f"{words} {aim}, so this front is too fast.", "warning")
         else:
-            picture.verdict(f"{words} {aim}, slowly and from below.")
+            picture.verdict(f"{words} {aim}.")
 
     ax = picture.panel(
         f"The front at t = {number(t[-1])}",
@@ -106,7 +106,7 @@ def _draw(picture: Picture, time: float, dt: float, sigma: float, r: float, step
     ax.curve(_X, u, color=BLUE, linestyle="-", label="now")
 
     ax = picture.panel(
-        "Its speed", width=0.4, xlim=(0, _END), ylim=(0, 5), xlabel="t", ylabel="speed"
+        "The speed", width=0.4, xlim=(0, _END), ylim=(0, 5), xlabel="t", ylabel="speed"
     )
     ax.curve(t[1:], speeds, color=BLUE, linestyle="-", label="measured")
     ax.plot([0, _END], [theory, theory], **EXACT, label="2√(σr)")
