@@ -45,7 +45,8 @@ def _grade(args: argparse.Namespace) -> None:
     require_nbgrader()
     from fdcourse.grading.session import grade
 
-    grade(args.assignment, args.files, args.course, args.jobs, args.timeout, args.again)
+    running = args.jobs, args.timeout, args.again
+    grade(args.assignment, args.files, args.course, *running, args.roster, args.column, args.match)
 
 
 def _site(args: argparse.Namespace) -> None:
@@ -123,6 +124,13 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument("assignment", metavar="ASSIGNMENT", help="its name, or its number")
     about = "folders, zip files or notebooks to add to those in submitted/ and from earlier runs"
     grade.add_argument("files", metavar="FILES", type=_path, nargs="*", help=about)
+    about = "a CSV file of the class, such as your platform exports; a copy of it gets the marks"
+    grade.add_argument("--roster", metavar="FILE", type=_path, help=about)
+    about = "the heading of the roster's column for the marks, or a part of it"
+    grade.add_argument("--column", metavar="HEADING", default="", help=about)
+    about = "say that WHAT, a row of the table or a notebook's name, is the work of the student WHO"
+    pair = "WHAT", "WHO"
+    grade.add_argument("--match", metavar=pair, nargs=2, action="append", default=[], help=about)
     about = "your nbgrader folder; default: the one that you are in, or else the clone's"
     grade.add_argument("--course", metavar="DIR", type=_path, help=about)
     about = "how many notebooks run at once; default: %(default)s"

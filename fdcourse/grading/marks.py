@@ -28,6 +28,26 @@ def by_hand(submission: SubmittedAssignment | None) -> dict[str, str]:
     return {name: repr(given[name]) for name in sorted(given)}
 
 
+def take(submission: SubmittedAssignment | None) -> dict[str, Any]:
+    """The marks and comments given by hand, in a form that `put` can give to another student."""
+    return {key: getattr(holder, kind) for key, holder, kind in _places(submission)}
+
+
+def put(submission: SubmittedAssignment, taken: dict[str, Any]) -> None:
+    for key, holder, kind in _places(submission):
+        setattr(holder, kind, taken.get(key))
+
+
+def _places(submission: SubmittedAssignment | None) -> list[tuple[str, Any, str]]:
+    return [
+        (f"{notebook.name}/{holder.name}/{kind}", holder, kind)
+        for notebook in (submission.notebooks if submission else [])
+        for holder in (*notebook.grades, *notebook.comments)
+        for kind in ("manual_score", "extra_credit", "manual_comment")
+        if hasattr(holder, kind)
+    ]
+
+
 def settle(submission: SubmittedAssignment, entry: Entry) -> None:
     """After a regrade, flag in Formgrader only the manual marks that are older than the work."""
     for notebook in submission.notebooks:
@@ -63,4 +83,4 @@ def fill(row: Row, submission: SubmittedAssignment) -> None:
     row.total = max(submission.score - (row.late_penalty or 0), 0)
     row.status = f"{len(left)} to mark by hand" if left else "graded"
     if submission.total_seconds_late:
-        row.needs_a_look.append(f"{submission.total_seconds_late / 3600:.1f} hours late")
+        row.late = f"{submission.total_seconds_late / 3600:.1f} hours late"

@@ -70,6 +70,14 @@ def statements(source: str) -> dict[str, ast.stmt] | None:
         return None
 
 
+def typed_in(content: bytes | None) -> str | None:
+    """The id that is typed in a file, or None if the file is not a notebook."""
+    try:
+        return typed_id(read_cells(content))
+    except Unreadable:
+        return None
+
+
 def typed_id(cells: list[Cell]) -> str:
     """What the student has written in `student_id = "..."`."""
     code = "\n".join(cell.source for cell in cells if cell.kind == "code")

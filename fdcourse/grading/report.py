@@ -27,15 +27,21 @@ class Row:
     needs_a_look: list[str] = field(default_factory=list)
     typed_id: str = ""
     file: str = ""
+    late: str = ""
+    not_graded: list[str] = field(default_factory=list)  # their other notebooks
 
 
 def write_table(path: Path, rows: list[Row], previous: str) -> str:
-    """Write the CSV file and return its digest. Back up the old file if it was edited."""
     text = io.StringIO()
     table = csv.writer(text)
     table.writerow(column.name for column in fields(Row))
     table.writerows(map(_field, astuple(row)) for row in rows)
     content = text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the BOM to show accents
+    return write(path, content, previous)
+
+
+def write(path: Path, content: bytes, previous: str) -> str:
+    """Write a file and return its digest. Back up the old file if it was edited."""
     old = held(path)
     if old is not None and old != content and digest(old) != previous:
         names = (path.with_stem(f"{path.stem} (edited {number})") for number in count(1))
@@ -71,7 +77,7 @@ def show(rows: list[Row]) -> None:
     for row in rows:
         numbers = map(_number, (row.automatic, row.by_hand, row.total, row.out_of))
         marks = "{:>9}  {:>7}  {:>5}  {:>6}".format(*numbers)
-        print(f"{printable(row.student):{width}}  {marks}  {row.status}")
+        print(f"{printable(row.student):{width}}  {marks}  {row.status}  {row.name}".rstrip())
     flagged = [row for row in rows if row.needs_a_look]
     print(f"\nNeeds a look: {len(flagged) or 'nobody'}")
     for row in flagged:

@@ -1,30 +1,36 @@
 """Gather the class: everyone who has handed something in, with the work to grade."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from fdcourse import materials
-from fdcourse.grading import intake
+from fdcourse.grading import identity, intake
+from fdcourse.grading.clues import Clues, Item, examine, platform
 from fdcourse.grading.course import Course, Master
-from fdcourse.grading.intake import File, Owner
+from fdcourse.grading.identity import Group
+from fdcourse.grading.intake import File
 from fdcourse.grading.ledger import Ledger
-from fdcourse.grading.notebook import Unreadable, read_cells, typed_id
+from fdcourse.grading.notebook import Unreadable, typed_id, typed_in
+from fdcourse.grading.roster import Roster, words
 from fdcourse.grading.selection import Recogniser, Selection, select
 from fdcourse.homework.personal import plain
 from fdcourse.materials import CourseError
-from fdcourse.safe_files import digest
 
 
 @dataclass
 class Student:
     name: str
+    group: Group
     work: Selection
     typed: str  # the id in their notebook
     drawn_for: str  # the id that their own numbers come from
     failure: str = ""  # why the work could not be graded
+
+    def graded(self) -> dict[str, Item]:
+        items = {id(item.file): item for item in self.group.items}
+        return {title: items[id(file)] for title, (file, _) in self.work.notebooks.items()}
 
 
 class Register:
@@ -35,34 +41,59 @@ class Register:
         self.recognise = Recogniser(course.source, assignment, masters)
         self.titles = [assignment, *masters]
         self.others = set(materials.assignments(course.source)) - {assignment}
+        self.unused: list[str] = []
+        self.moves: set[tuple[str, str]] = set()  # from whom to whom files have gone in this run
         with course.gradebook() as book:
-            self.roster = [student.id for student in book.students]
+            self.known = ledger.elsewhere([student.id for student in book.students])
 
-    def gather(self, given: list[Path]) -> list[Student]:
-        files: dict[str, list[File]] = defaultdict(list)
-        for name, file in self._submitted():
-            files[name].append(file)
+    def gather(
+        self, given: list[Path], roster: Roster | None = None, matches: Sequence[list[str]] = ()
+    ) -> list[Student]:
+        items = [*map(self.ledger.recall, self._submitted()), *self._received()]
         for path in given:
-            self._receive(path)
-        for name in self.ledger.received():
-            files[name] += self.ledger.files(name)
-        if not files:
+            items += self._receive(path, items, roster)
+        if not items:
             raise CourseError(
                 f"nothing has been handed in for {self.assignment}. Name a folder or a zip file of "
                 f"notebooks, or put them in {self.course.path('submitted', 'ID', self.assignment)}."
             )
+        self._correct(items, matches, roster)
+        groups = identity.group(items, roster)
+        identity.name(groups, self.known, roster)
+        placed = {item for group in groups for item in group.items}
+        self.unused += [item.clues.origin for item in items if item not in placed]
         students = []
-        for name in sorted(files, key=plain):
-            work = select(files[name], self.recognise, partial(self.ledger.arrival, name))
+        for group in sorted(groups, key=lambda group: plain(group.name)):
+            for item in group.items:
+                self.moves |= {(item.clues.student, group.name)} if item.clues.student else set()
+                self.ledger.keep(group.name, item)
+            work = self._select(group.name, group.items)
+            work.notes += identity.doubts(group, groups, self.known, roster)
             typed = [typed_id(rebuilt.cells) for _, rebuilt in work.notebooks.values()]
-            students.append(Student(name, work, max(typed, default=""), name))
-            if self.ledger.students[name].nameless:
-                work.notes.append("neither the file's name nor the notebook says whose it is")
-        self._check_ids(students)
-        self.ledger.save()
+            students.append(Student(group.name, group, work, max(typed, default=""), group.name))
+        for student in students:
+            self._settle_id(student, students, roster)
         return students
 
-    def _receive(self, path: Path) -> None:
+    def _select(self, name: str, items: list[Item]) -> Selection:
+        files = [item.file for item in items]
+        return select(files, self.recognise, partial(self.ledger.arrival, name))
+
+    def _received(self) -> Iterator[Item]:
+        """Copies from earlier runs. The second release could file two people under one name."""
+        for name in self.ledger.received():
+            items = self.ledger.items(name)
+            old = [item for item in items if item.typed and item.key not in self.ledger.files]
+            if len({plain(item.typed or "") for item in old}) > 1 and not old[0].clues.number:
+                graded = self._select(name, items).notebooks.values()
+                ids = {plain(typed_id(rebuilt.cells)) for _, rebuilt in graded}
+                for item, afresh in zip(old, examine([i.file for i in old], self.titles)):
+                    if plain(item.typed or "") not in ids:
+                        item.clues = afresh.clues
+            yield from items
+
+    def _receive(self, path: Path, held: list[Item], roster: Roster | None) -> list[Item]:
+        """The files at a path that are not among those that we hold."""
         place = path.resolve()
         if self.course.source.resolve().is_relative_to(place):
             raise CourseError(f"{path} holds your course. Name a folder of the class's work alone.")
@@ -71,37 +102,42 @@ class Register:
         if alone:
             self.ledger.prefer(files[0])
         if any(place.is_relative_to(folder.resolve()) for folder in read_anyway):
-            return
-        home = path.parent.name if alone else path.name.removesuffix(".zip")
-        if self._is_one_students(home, files, alone):
-            files = [file.under(home, *file.parts) for file in files]
-        elif alone and self.ledger.has(files[0]):
-            return  # it is named only to choose it, and its name need not say whose it is
-        if not (found := self._owned(files)):
+            return []
+        if not (items := self._examine(files)):
             raise CourseError(f"there are no files for {self.assignment} in {path}.")
-        for name, file in found:
-            self.ledger.keep(name, file)
+        # The folder itself may be named after one student, whose name the files in it do not give.
+        home = path.parent.name if alone else path.name.removesuffix(".zip")
+        notebooks = [item for item in items if item.file.name.endswith(".ipynb")]
+        nameless = len(notebooks) == 1 and not notebooks[0].clues.label
+        known = plain(home) in map(plain, self.known) or roster and roster.named_in(home)
+        if platform(home) or nameless and (known or not (alone or notebooks[0].typed)):
+            items = self._examine([file.under(home, *file.parts) for file in files])
+        new, free = [], list(held)
+        for item in items:
+            copies = [old for old in free if _is_copy(item, old, alone)]
+            if not copies:
+                new.append(item)
+                continue
+            free.remove(old := max(copies, key=lambda old: old.clues.origin == item.clues.origin))
+            if item.clues.number or old.clues.kept and not alone:  # these clues may be better
+                kept = "kept", "student", "match", "alone"
+                old.clues = replace(item.clues, **{k: getattr(old.clues, k) for k in kept})
+        return new
 
-    def _is_one_students(self, folder: str, files: list[File], alone: bool) -> bool:
-        """Whether `folder` is named after one student, whose name the files in it do not give."""
-        owned = intake.owners(files, self.titles, self.others)
-        notebooks = [(owner, file) for owner, file in owned if file.name.endswith(".ipynb")]
-        if alone and intake.platform(files[0].name):
-            return False
-        if intake.platform(folder):
-            return True
-        if len(notebooks) != 1 or notebooks[0][0].name:
-            return False
-        known = {name.casefold() for name in (*self.roster, *self.ledger.students)}
-        return intake.safe(folder).casefold() in known or not (alone or _typed_in(notebooks[0][1]))
+    def _examine(self, files: list[File]) -> list[Item]:
+        theirs = [
+            f for f in files if self.others & {*f.parts[:-1]} and not any(map(platform, f.parts))
+        ]
+        self.unused += [file.name for file in theirs]
+        return examine([file for file in files if file not in theirs], self.titles)
 
-    def _submitted(self) -> Iterator[tuple[str, File]]:
+    def _submitted(self) -> Iterator[Item]:
         """The files in submitted/ID/ASSIGNMENT, and misplaced files of this assignment."""
         for path in sorted(self.course.path("submitted").glob("[!.]*")):
             if path.name == self.assignment:
-                yield from self._owned(intake.read(path))
+                yield from self._examine(intake.read(path))
             elif path.is_file():
-                yield from self._owned(list(filter(self._is_ours, intake.read(path))))
+                yield from self._examine(list(filter(self._is_ours, intake.read(path))))
             elif path.is_dir() and path.name not in self.others:
                 place = self.course.path("submitted", path.name, self.assignment)
                 files = intake.read(place) if place.is_dir() else []
@@ -110,8 +146,9 @@ class Register:
                         read = intake.read if stray.is_dir() else intake.unpack
                         files += filter(self._is_ours, read(stray))
                 for file in files:
-                    self.ledger.students[path.name].is_id = True
-                    yield path.name, file
+                    origin = f"{path.name}/{self.assignment}/{file.name}"
+                    clues = Clues(origin, path.name, folder=path.name)
+                    yield Item(file, clues, typed_in(file.content))
 
     def _is_ours(self, file: File) -> bool:
         try:
@@ -119,37 +156,51 @@ class Register:
         except Unreadable:
             return False
 
-    def _owned(self, files: list[File]) -> list[tuple[str, File]]:
-        found = []
-        for owner, file in intake.owners(files, self.titles, self.others):
-            who = owner.name or intake.safe(_typed_in(file))
-            if who:
-                owner = replace(owner, name=who)
-            else:  # two such files are two people, even if they are called the same
-                stand_in = intake.safe(file.parts[-1].removesuffix(".ipynb")) or "unknown"
-                owner = Owner(stand_in, digest(file.content or b"")[:6])
-            name = self.ledger.student(owner, self.roster)
-            self.ledger.students[name].nameless = not who
-            found.append((name, file))
-        return found
+    def _correct(
+        self, items: list[Item], matches: Sequence[list[str]], roster: Roster | None
+    ) -> None:
+        """Apply `--match WHAT WHO`, where WHAT is a row of the table or a part of a file's path."""
+        for what, who in matches:
+            row = [item for item in items if item.clues.student == what]
+            named = [i for i in items if what in i.clues.origin and i.typed is not None]
+            named = [item for item in named if item.clues.origin == what] or named
+            if not row and len(named) != 1:
+                raise CourseError(
+                    f"{what!r} is no row of the table, and fits {len(named)} notebooks."
+                )
+            if not plain(who) or roster and len(roster.find(who)) != 1 and who not in self.known:
+                raise CourseError(f"{who!r} is not one student of the roster. Give their id.")
+            if not row and (owner := named[0].clues.student):
+                theirs = [item for item in items if item.clues.student == owner]
+                row = theirs if sum(item.typed is not None for item in theirs) == 1 else []
+            for item in row or named:
+                item.clues.match, item.clues.alone = who, not row and bool(item.clues.student)
+                item.moved = True
 
-    def _check_ids(self, students: list[Student]) -> None:
+    def _settle_id(self, student: Student, students: list[Student], roster: Roster | None) -> None:
         """Use the typed id for personal numbers, unless it is shared or the real id is known."""
-        for student in students:
-            if not (typed := plain(student.typed)):
-                continue
-            others = [other for other in students if other is not student]
-            rivals = [o.name for o in others if typed in (plain(o.typed), plain(o.name))]
-            if typed == plain(student.name):
-                continue
-            if rivals:
-                student.work.notes.append(f"has the same id as {', '.join(rivals[:3])}")
-            elif not self.ledger.students[student.name].is_id:
-                student.drawn_for = intake.safe(student.typed)
+        typed, group = plain(student.typed), student.group
+        others = [other for other in students if other is not student]
+        rivals = [o.name for o in others if typed and typed in (plain(o.typed), plain(o.name))]
+        bearers = roster.find(typed) if roster else set()
+        own = typed == plain(student.name) or group.person in bearers
+        if rivals := [] if own else rivals or [p.id for p in bearers if group.person]:
+            student.work.notes.append(f"has the same id as {', '.join(rivals[:3])}")
+        elif typed and typed != plain(student.name) and (own or not group.folder):
+            student.drawn_for = intake.safe(student.typed)
+        entry = self.ledger.students[student.name]
+        entry.label, entry.typed = group.label, "" if rivals else typed
+        entry.number, entry.platform = group.number, group.platform()
+        entry.listed = group.person.id if group.person else ""
 
 
-def _typed_in(file: File) -> str:
-    try:
-        return typed_id(read_cells(file.content))
-    except Unreadable:
-        return ""
+def _is_copy(new: Item, old: Item, alone: bool) -> bool:
+    """Whether a file has come again. Two students can hand in the same bytes."""
+    ours, theirs = new.clues, old.clues
+    if (new.file.content or b"") != (old.file.content or b""):
+        return False
+    if ours.number and theirs.number:
+        return ours.number == theirs.number
+    named = theirs.label and {*words(theirs.label)} <= {*words(ours.origin)}
+    by_choice = alone and new.file.parts[-1] == old.file.parts[-1]
+    return bool(named or by_choice or ours.origin == theirs.origin or not ours.label)

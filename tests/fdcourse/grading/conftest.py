@@ -12,6 +12,21 @@ def own_settings(needs_nbgrader, tmp_path_factory):  # noqa: F811
 
 
 @pytest.fixture(scope="session")
+def entered(tmp_path_factory):
+    from fdcourse.grading.course import Course
+
+    course = Course(make_course(tmp_path_factory.mktemp("entered")))
+    return course, course.enter("1-sums")
+
+
+@pytest.fixture
+def desk(entered, handouts, tmp_path):
+    from tests.fdcourse.grading.desk import Desk
+
+    return Desk(*entered, handouts["1-sums"], tmp_path)
+
+
+@pytest.fixture(scope="session")
 def handouts(tmp_path_factory):
     """The students' version of each assignment of the small course."""
     from fdcourse.grading.course import Course

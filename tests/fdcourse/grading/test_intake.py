@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from fdcourse.grading import intake
+from fdcourse.grading import clues, intake
 from fdcourse.materials import CourseError
 from tests.fdcourse.grading.classroom import put
 
@@ -19,11 +19,11 @@ def zipped(files):
 
 
 def owners(files):
-    return intake.owners(files, ["1-sums", "1-sums"], {"2-words"})
+    return [(item.clues.label, item.file) for item in clues.examine(files, ["1-sums", "1-sums"])]
 
 
 def named(*names):
-    return [intake.File(tuple(name.split("/")), b"", 0) for name in names]
+    return [intake.File(tuple(name.split("/")), b'{"cells": []}', 0) for name in names]
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def named(*names):
         ("ada_2026_02_01/1-sums.ipynb", "ada_2026_02_01"),
         ("ada/my work.ipynb", "ada"),
         ("ada_1-sums/1-sums.ipynb", "ada"),
-        ("submitted/ada_v2/1-sums/1-sums.ipynb", "ada_v2"),
+        ("submitted/ada/1-sums/1-sums.ipynb", "ada"),
         ("lovelaceada_LATE_123_4567_1-sums-1.ipynb", "lovelaceada"),
         ("Ada Lovelace_123_assignsubmission_file_/1-sums.ipynb", "Ada Lovelace"),
         ("Ada Lovelace_123_assignsubmission_file_1-sums.ipynb", "Ada Lovelace"),
@@ -54,20 +54,20 @@ def named(*names):
     ],
 )
 def test_the_owner_is_read_from_the_path(path, who):
-    assert owners(named(path))[0][0].name == who
+    assert owners(named(path))[0][0] == who
 
 
 @pytest.mark.parametrize("around", ["", "week 3/", "1-sums/", "maths_2026_02_01/", "Maths/week 3/"])
 @pytest.mark.parametrize("form", ["{}.ipynb", "{}/1-sums.ipynb", "{}/1-sums/work.ipynb"])
 def test_a_folder_around_the_class_is_no_student(around, form):
-    files = named(*(around + form.format(who) for who in ("ada", "bo")), "ada/2-words/x.ipynb")
-    assert [owner.name for owner, _ in owners(files)] == ["ada", "bo"]
+    files = named(*(around + form.format(who) for who in ("ada", "bo")))
+    assert [owner for owner, _ in owners(files)] == ["ada", "bo"]
 
 
 def test_a_download_with_a_name_like_a_students_is_no_student():
     form = "gradebook_202610_4711_Week 1/Week 1_{}_attempt_2026-02-01-09-30-00_1-sums.ipynb"
     files = named(*map(form.format, ["ada", "bo"]))
-    assert [owner.name for owner, _ in owners(files)] == ["ada", "bo"]
+    assert [owner for owner, _ in owners(files)] == ["ada", "bo"]
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,7 @@ def test_what_is_named_later_stays_with_its_student(handouts, tmp_path):
     def chosen(*given):
         register = Register(course, "1-sums", masters, Ledger(tmp_path / "marks"))
         students = register.gather([tmp_path / name for name in given])
+        register.ledger.save()
         return {s.name: s.work.notebooks["1-sums"][1].found["why"].source for s in students}
 
     course, bo = Course(make_course(tmp_path / "course")), "Bo_3_assignsubmission_file_"
