@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fdlib._support.kernel import kernel_shell
+from fdlib._aliases import kernel_shell
 
 
 class CellRun(NamedTuple):

@@ -43,9 +43,15 @@ class Importer:
         sys.modules[module.__name__] = import_module(current_name(module.__name__))
 
 
-def show_figures_as_svg(shell: Any) -> None:
-    """The part of `plots.use_style` that belongs to the course: how a notebook shows a figure."""
-    import_module("fdcourse.figures.display").show_sharply(shell)
+def course(name: str) -> Any:
+    """A module of fdcourse. What only a notebook or a lesson shows is kept there."""
+    return import_module(f"fdcourse.{name}")
+
+
+def kernel_shell() -> Any:
+    """IPython's shell, or None outside a Jupyter kernel."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
 
 
 # First in the list, because an updated clone may still have an empty folder fdlib/explore/.

@@ -103,7 +103,7 @@ def both_ends(bc: Any) -> tuple[Condition, Condition]:
     pair = tuple(bc) if isinstance(bc, tuple | list) else (bc, bc)
     if len(pair) != 2 or not all(isinstance(end, Condition) for end in pair):
         raise TypeError(
-            f"bc = {check.shown(bc)} will not do: give one condition, such as fd.Periodic() with "
+            f"bc = {check.shown(bc)} is not a condition. Give one, such as fd.Periodic() with "
             "its brackets, or a pair, such as (fd.Neumann(0), fd.Dirichlet(1))."
         )
     left, right = pair
@@ -118,9 +118,7 @@ def round_ends(bc: Any, domain: tuple[float, float], geometry: str) -> tuple[Con
     """The (inner, outer) conditions of a cylinder or sphere. At x = 0, symmetry gives du/dx = 0."""
     inner, outer = both_ends(bc)
     if domain[0] < 0:
-        raise ValueError(
-            f"domain = {domain} will not do: in a {geometry}, x is a radius, from 0 up."
-        )
+        raise ValueError(f"domain = {domain} starts below 0, but in a {geometry} x is a radius.")
     if isinstance(inner, Periodic):
         raise ValueError(f'A {geometry} cannot be periodic. A ring is geometry="slab".')
     if domain[0] == 0 and inner is not outer and inner not in (Neumann(0), Flux(0)):

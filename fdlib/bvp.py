@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ._support import checks as check
-from ._support import notes
 from ._support.checks import Array
+from ._support.notes import failures
 from .boundary import Dirichlet, Flux, Periodic, both_ends
 from .matrices import derivative_matrix, grid
 from .newton import NoConvergence, Solver, newton, slope
@@ -96,11 +96,11 @@ class BVP:
                     A, rhs = system.linearised(system.guess)
                     u = _factored(A)(rhs)
         except (NoConvergence, check.Undefined) as error:
-            raise notes.no_root(error, system.x) from None
+            raise failures.no_root(error, system.x) from None
         except np.linalg.LinAlgError:
-            raise notes.singular(self, system.given, system.x) from None
-        a = system.given[0].on_grid(system.x, u=u, unused=[*system.ends])
-        return BVPSolution(system.x, system.hold(u), notes.steady_notes(a, system.x, system.N))
+            raise failures.singular(self, system.given, system.x) from None
+        period = 0 if system.ends else self.domain[1] - self.domain[0]
+        return BVPSolution(system.x, system.hold(u), (self, system.N), int(order), period)
 
 
 class _System:

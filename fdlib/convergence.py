@@ -23,7 +23,7 @@ def observed_order(h: ArrayLike, errors: ArrayLike) -> float:
     for name, values in (("h", h), ("errors", errors)):
         if values.min() <= 0:
             raise ValueError(
-                f"{name} holds {values.min():g}, which has no logarithm. Give positive sizes. "
+                f"{name} contains {values.min():g}, which has no logarithm. Give positive sizes. "
                 "A method that is exact on a problem shows no order there."
             )
     log_h = np.log(h) - np.log(h).mean()

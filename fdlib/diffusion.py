@@ -25,7 +25,7 @@ from scipy import sparse
 from . import stability
 from ._support import checks as check
 from ._support.levels import Levels, adaptive_solution
-from ._support.notes import Run
+from ._support.notes.causes import Run
 from .adaptive import TOLERANCE
 from .boundary import Dirichlet, both_ends, round_ends
 from .cells import POWERS

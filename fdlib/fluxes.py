@@ -34,26 +34,28 @@ class Rod:
         self.periodic = isinstance(problem.bc[0], Periodic)
         self.N = check.intervals_of(N, problem.domain, self.periodic)
         self.dx = check.spacing(self.N, problem.domain)
-        u0, self.sigma, self.c, self.f, capacity = check.coefficients(problem).values()
+        self.domain = problem.domain
+        self.start, self.sigma, self.c, self.f, capacity = check.coefficients(problem).values()
 
         nodes, m = grid(self.N, problem.domain), POWERS[problem.geometry]
-        self.x = nodes[:-1] if self.periodic else nodes
+        self.x, self.m = nodes[:-1] if self.periodic else nodes, m
         self.faces = nodes[:-1] + self.dx / 2
         self.area = self.faces**m if m else 1.0
         self.held: dict[int, Any] = {}  # the condition at each Dirichlet end node
         self.fed: dict[int, tuple[Any, float]] = {}  # other ends: (condition, ± area), + on left
         self.g = {} if self.periodic else dict(zip((0, -1), map(given, problem.bc)))
+        self.data = [self.sigma, self.c, self.f, *self.g.values()]
         for node, inwards, end in zip(self.g, (1, -1), problem.bc):
             if not isinstance(end, Flux) and end.b == 0:
                 self.held[node] = end
             elif area := float(nodes[node]) ** m:  # nothing crosses the centre of a sphere
                 self.fed[node] = end, inwards * area
-        self.u0 = self.hold(u0.on_grid(self.x, unused=[*self.held]), 0.0)
+        self._ends: tuple[float, list] = np.nan, []
+        self.u0 = self.hold(self.start.on_grid(self.x, unused=[*self.held]), 0.0)
 
         self._find_masses(capacity, nodes, m)
         self._choose_D(capacity, nodes)
-        if self.sigma.uses:
-            self.approve(self.u0, 0.0)
+        self.approve(self.u0, 0.0)
         self.joints = None
         if "x" in self.sigma.uses:
             mean = self.at_faces(self.u0)
@@ -98,8 +100,10 @@ class Rod:
 
     def hold(self, u: Array, t: float) -> Array:
         """Write the Dirichlet values at time t into u."""
-        for node, end in self.held.items():
-            u[node] = self.g[node](0.0, t) / end.a
+        if t != self._ends[0]:  # a step asks several times for the same t
+            self._ends = t, [(i, self.g[i](0.0, t) / end.a) for i, end in self.held.items()]
+        for node, value in self._ends[1]:
+            u[node] = value
         return u
 
     def _sides(self, u: Array) -> tuple[Array, Array]:
@@ -122,6 +126,8 @@ class Rod:
 
     def approve(self, u: Array, t: float) -> None:
         """Raise an error if σ < 0 at this time level. Newton's trial values are not checked."""
+        if not self.sigma.uses or (t and self.steady_flow):
+            return
         x = np.concatenate([self.faces, self.x[[*self.fed]]])
         u = np.concatenate([self.at_faces(u), u[[*self.fed]]])
         check.diffusivity(self.sigma(x, t, u), x, t, u, self.diffusivity * np.min(self.capacity))
@@ -135,7 +141,7 @@ class Rod:
 
     def flux(self, left: Any, right: Any, t: float) -> Any:
         """A F at each face, from the values on its two sides."""
-        mean = (left + right) / 2
+        mean = (left + right) / 2 if self.sigma.uses or not self.c.zero else 0.0
         F = self.conductivity(mean, t) / self.D * (left - right)
         if not self.c.zero:
             carried = self.c(self.faces, t, mean) * mean
@@ -155,6 +161,21 @@ class Rod:
             F = self.c(x, t, u) * u - max(self.sigma(x, t, u), 0) * (g - end.a * u) / end.b
         return area * self.dx / self.D * F / self.mass.item(node)
 
+    def end_fluxes(self, u: Array, t: float, window: Array) -> Array:
+        """F at both ends. The rate of change of a Dirichlet value is its mean over the `window`."""
+        inner = self.flux(*self._sides(u), t)[[0, -1]] * self.D / self.dx
+        F = np.full(2, inner.mean() if self.periodic else 0.0)
+        for node, (_, area) in self.fed.items():
+            inflow = self._inflow(node, u[node], t, self.g[node](0.0, t, u[node]))
+            F[node] = inflow * self.mass[node] * self.D / self.dx / area
+        for node, end in self.held.items():  # F is whatever balances the half cell
+            x, inwards, f = self.x[node], -1 if node else 1, 0.0
+            du_dt = np.diff([self.g[node](0.0, s) for s in window])[0] / end.a / np.ptp(window)
+            with suppress(ValueError):  # f needs no value at a Dirichlet end
+                f = self.f(x, t, u[node]) / np.ravel(self.capacity)[node]
+            F[node] = (inner[node] + inwards * self.dx * self.mass[node] * (du_dt - f)) / x**self.m
+        return F
+
     def supply(self, u: Array, t: float) -> Array:
         """The part of the rate that comes from f and through the ends."""
         f = self.f(self.x, t, u, unused=[*self.held])
@@ -168,8 +189,9 @@ class Rod:
 
     def rate(self, u: Array, t: float) -> Array:
         """The rate of change of u at each node, per unit of ν, from the balance of its cell."""
-        F = self.flux(*self._sides(u), t)
-        F = np.concatenate([F[-1:], F] if self.periodic else [[0], F, [0]])
+        F = np.zeros(len(u) + 1)  # the flux through an end is part of `supply`
+        F[1 : self.N + 1] = self.flux(*self._sides(u), t)
+        F[0] = F[-1]  # on a ring, the last face is also the first
         rate = (F[:-1] - F[1:]) / self.mass + self.supply(u, t)
         for node in self.held:
             rate[node] = 0
@@ -178,20 +200,14 @@ class Rod:
     def jacobian(self, u: Array, t: float) -> Tridiagonal:
         """The derivative of `rate` with respect to u. For a linear problem it is L / ν."""
         rows = self._steady_rows.copy() if self.steady_flow and self.nonlinear else self._rows(u, t)
-        rows[1] += self.gain(u, t)
+        if "u" in self.f.uses:
+            source = slope(lambda v: self.f(self.x, t, v, unused=[*self.held]), u)
+            rows[1] += self.dx**2 / self.D / self.capacity * source
+        for node in self.fed:
+            rows[1, node] += self._end_slope(node, u, t)
         for node in self.held:
             rows[:, node] = 0
         return Tridiagonal(rows)
-
-    def gain(self, u: Array, t: float) -> Array:
-        """The derivative of each node's `supply` with respect to its own value."""
-        gain = np.zeros(len(u))
-        if "u" in self.f.uses:
-            source = slope(lambda v: self.f(self.x, t, v, unused=[*self.held]), u)
-            gain += self.dx**2 / self.D / self.capacity * source
-        for node in self.fed:
-            gain[node] += self._end_slope(node, u, t)
-        return gain
 
     def unknowns(self, L: Tridiagonal) -> Tridiagonal:
         """L without the rows and columns of the Dirichlet nodes."""

@@ -72,11 +72,11 @@ def newton(
             if size <= noise * scale:
                 return u
         else:
-            raise NoConvergence("no correction brought it nearer", r)
+            raise NoConvergence("no correction reduced the residual", r)
         u, r, delta = trial, r_trial, following
         if left > 0.01 * size:  # convergence is slow, so compute a new Jacobian
             solve = None
-    raise NoConvergence(f"it had not settled after {ITERATIONS} tries", r)
+    raise NoConvergence(f"it did not converge in {ITERATIONS} iterations", r)
 
 
 def by_stages(solve: Callable[[float, Array], Array], u: Array) -> Array:

@@ -1,16 +1,14 @@
-"""The look of the course's figures, and the two drawings that many lessons need."""
+"""The look of the course's figures, and the plot of a solution."""
 
-from collections.abc import Iterable, Mapping
+import textwrap
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
-from numpy.typing import ArrayLike
 
-from ._aliases import show_figures_as_svg
-from ._support.kernel import kernel_shell
+from ._aliases import course, kernel_shell
 
+# ruff: noqa: F822
 __all__ = [
     "BLUE",
     "EXACT",
@@ -69,57 +67,37 @@ def use_style() -> None:
     """Make matplotlib's figures wide, with large text. A notebook then shows them as SVG."""
     mpl.rcParams.update(STYLE)
     if shell := kernel_shell():
-        show_figures_as_svg(shell)
+        course("figures.display").show_sharply(shell)
 
 
-def _new_axes(size: tuple[float, float] | None = None) -> Axes:
+def __getattr__(name: str) -> Any:
+    if name != "draw_stencil":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return course("figures.stencil").draw_stencil
+
+
+def new_axes(size: tuple[float, float] | None = None) -> Any:
     import matplotlib.pyplot as plt  # here, so that the explorers never load it
 
     return plt.subplots(figsize=size)[1]
 
 
-def plot_curves(
-    x: ArrayLike, curves: Mapping[str, ArrayLike], ax: Axes | None = None, title: str = ""
-) -> Axes:
-    """Draw labelled curves u(x). The `plot` method of a solution calls this."""
-    ax = ax or _new_axes()
+def plot_solution(sol: Any, curves: dict[str, Any], given_ax: Any, title: str) -> Any:
+    """Draw labelled curves u(x), with the solution's notes below."""
+    ax = given_ax or new_axes()
     for label, values in curves.items():
-        ax.plot(x, values, label=label)
+        ax.plot(sol.x, values, label=label)
     ax.set(xlabel="x", ylabel="u", title=title)
     if any(curves):
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    if sol.notes:
+        inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+        width = max(30, int(12.5 * inches))
+        lines = [line for note in sol.notes for line in textwrap.wrap(f"Note: {note}", width)]
+        place = {"xycoords": ("axes fraction", ax.xaxis.label), "textcoords": "offset points"}
+        style = {"va": "top", "size": 10, "color": "#B03000", "parse_math": False}
+        ax.annotate("\n".join(lines), (0, 0), (0, -4), **place, **style)
+        if given_ax is None:  # make room, so that the curves keep their size
+            ax.figure.set_figheight(ax.figure.get_figheight() + 0.17 * len(lines))
+            ax.figure.set_layout_engine("constrained")
     return ax
-
-
-def draw_stencil(
-    known: Mapping[int, str], unknown: Mapping[int, str], title: str = "", ax: Axes | None = None
-) -> None:
-    """Draw the stencil of one time step.
-
-    `known` maps an offset from node i to the text beside it on level n, drawn as a filled
-    circle. `unknown` does the same for level n + 1, with open circles. For explicit Euler,
-    known is {-1: "ν", 0: "1 - 2ν", 1: "ν"} and unknown is {0: "1"}.
-    """
-    ax = ax or _new_axes((6, 2.6))
-    reach = max(map(abs, [*known, *unknown])) + 1
-    ax.plot([0, 0], [0, 1], "-", color=INK)
-    for level, nodes, fill, shift in ((0, known, BLUE, -22), (1, unknown, "white", 22)):
-        ax.plot([min(nodes), max(nodes)], [level, level], "-", color=INK)
-        for offset, text in nodes.items():
-            ax.plot(offset, level, "o", markersize=15, color=BLUE, mfc=fill, mew=2.5)
-            ax.annotate(
-                text,
-                (offset, level),
-                (0, shift),
-                textcoords="offset points",
-                ha="center",
-                va="center",
-                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
-            )
-    offsets: Iterable[int] = range(-reach, reach + 1)
-    ax.set_xticks(list(offsets), [f"$i{p:+d}$" if p else "$i$" for p in offsets])
-    ax.set_yticks([0, 1], ["$n$ (known)", "$n+1$ (new)"])
-    ax.set(xlim=(-reach - 0.3, reach + 0.3), ylim=(-0.6, 1.6), title=title)
-    ax.grid(True)
-    ax.tick_params(length=0)
-    ax.spines[:].set_visible(False)

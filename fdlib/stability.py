@@ -31,19 +31,16 @@ def theta_of(scheme: str | float) -> float:
     if not isinstance(scheme, str):
         theta = float(check.number("scheme", scheme))
         if not 0 <= theta <= 1:
-            raise ValueError(f"scheme = {scheme} will not do: θ must lie between 0 and 1.")
+            raise ValueError(f"scheme = {scheme} is out of range: θ must be between 0 and 1.")
         return theta
     known = {_letters(name): (theta, name) for theta in _NAMES for name in _NAMES[theta]}
     if _letters(scheme) in known:
         return known[_letters(scheme)][0]
-    if _letters(scheme) == "adaptive":
-        raise ValueError('"adaptive" has no fixed step, so only `solve` takes it. Name a θ-scheme.')
-    known["adaptive"] = math.nan, "adaptive"
     close = difflib.get_close_matches(_letters(scheme), known, n=1)
     hint = f': did you mean "{known[close[0]][1]}"?' if close else "."
     raise ValueError(
         f"scheme = {check.shown(scheme)} is not known{hint} "
-        'Use "explicit", "implicit", "crank-nicolson", a number θ from 0 to 1, or "adaptive".'
+        'Use "explicit", "implicit", "crank-nicolson", θ from 0 to 1, or in `solve` "adaptive".'
     )
 
 

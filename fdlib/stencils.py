@@ -39,7 +39,7 @@ def lagrange_weights(derivative: int, offsets: Sequence[Any]) -> list[tuple[Any,
 
     Weight j is that derivative, at 0, of the polynomial that is 1 at offset j and 0 at the
     others. It comes as a (numerator, denominator) pair, so integer offsets give it exactly.
-    Offsets may also be arrays that hold many stencils at once.
+    Offsets may also be arrays that contain many stencils at once.
     """
     weights = []
     for j, p in enumerate(offsets):

@@ -85,8 +85,7 @@ class NewtonStep:
             v = by_stages(partial(self._root, rhs, t_new), rod.hold(guess.copy(), t_new))
         if self.theta >= 0.5:  # the equation just solved gives rate(v), which the next step needs
             self.solved = v, (v - rhs) / (self.theta * self.nu)
-        if rod.sigma.uses and not rod.steady_flow:
-            rod.approve(v, t_new)
+        rod.approve(v, t_new)
         return rod.hold(v, t_new)
 
     def _rate(self, u: Array, t: float) -> Array:

@@ -12,7 +12,7 @@ from ._support.checks import Array
 
 @dataclass(frozen=True, eq=False)
 class Tridiagonal:
-    """A matrix held as three arrays: the left, centre and right entries of every row.
+    """A matrix stored as three arrays: the left, centre and right entries of every row.
 
     The first row's left entry and the last row's right entry wrap round into the corners.
     They are zero unless the problem is periodic.

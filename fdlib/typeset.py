@@ -169,19 +169,14 @@ def _as_matrix(matrix: Any) -> Any:
         check.reals("matrix", M.data)
     else:
         M = np.array(matrix.tolist(), object) if hasattr(matrix, "is_Matrix") else matrix
-        if not any(map(check.is_sympy, _objects(M))):
+        numeric = isinstance(M, np.ndarray) and M.dtype != object
+        if numeric or not any(map(check.is_sympy, np.array(M, object).flat)):
             M = check.reals("matrix", M)
         M = np.asarray(M)
         M = M[:, None] if M.ndim == 1 else M
     if M.ndim != 2 or 0 in M.shape:
         raise ValueError(f"matrix has shape {M.shape}. Give one matrix, with rows and columns.")
     return M
-
-
-def _objects(M: Any) -> Iterable[Any]:
-    if isinstance(M, np.ndarray) and M.dtype != object:
-        return ()
-    return np.array(M, object).flat
 
 
 def _dense(M: Any) -> Any:
@@ -243,10 +238,6 @@ def _ratio(value: float, largest_numerator: int) -> Fraction | None:
     return None
 
 
-def _length(entries: Iterable[Entry]) -> int:
-    return sum(len(text) for text, _ in entries)
-
-
 def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
     """The factor to pull out, if any, and the entries that are left."""
     block = _without_round_off(block if block.shape[1] > 1 else block.T).reshape(block.shape)
@@ -273,7 +264,8 @@ def _numeric(block: Any) -> tuple[Entry | None, list[Entry]]:
     everyday = (
         short and factor < 1.000001 and max(len(text.lstrip("-")) for text, _ in entries) <= 5
     )
-    if everyday or _length(integers) > _length(entries) or max(map(abs, ratios)) * common > 9999:
+    longer = sum(len(new) - len(old) for (new, _), (old, _) in zip(integers, entries)) > 0
+    if everyday or longer or max(map(abs, ratios)) * common > 9999:
         return None, entries
     simple = _ratio(factor, 999)
     use_fraction = simple and (not _is_short(factor) or simple.numerator == 1)

@@ -1,23 +1,23 @@
 """The bookkeeping of a run: which step comes next, which levels are kept, and when to stop."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 from scipy.linalg.blas import idamax
 
-from ..adaptive import Stalled, march
+from .._aliases import course, kernel_shell
+from ..adaptive import march
 from ..fluxes import Rod
 from ..newton import NoConvergence
 from ..solutions import DiffusionSolution
 from ..tridiagonal import flush
 from . import checks as check
-from . import notes
 from .checks import Array
-from .progress import counting
-from .samples import Survey
+from .notes.causes import Run
+from .notes.failures import failure
+from .samples import along_t, stops
 
 BLOW_UP = 1e100  # a run stops once it is this many times larger than its data
 
@@ -27,7 +27,7 @@ Timetable = Iterator[tuple[float, float, float, float]]  # θ, ν, t_old and t_n
 class Levels:
     """The time levels of one run. The solver passes each new level to `add`."""
 
-    def __init__(self, run: notes.Run, rod: Rod, plan: check.Plan) -> None:
+    def __init__(self, run: Run, rod: Rod, plan: check.Plan) -> None:
         self.run, self.rod, self.plan = run, rod, plan
         self.times, self.saved = np.zeros(plan.levels), np.empty((plan.levels, len(rod.x)))
         self.saved[0], self.kept = rod.u0, 1
@@ -47,14 +47,16 @@ class Levels:
     @contextmanager
     def timetable(self) -> Iterator[Timetable]:
         """The steps to take. An overflow ends the run, and any other failure is explained."""
-        with counting(self.plan.steps) as numbers, np.errstate(all="ignore"):
+        steps = self.plan.steps  # a notebook shows how many of them are done
+        counting = course("progress").counting(steps) if kernel_shell() else nullcontext()
+        with counting as numbers, np.errstate(all="ignore"):
             try:
-                yield self._steps(iter(numbers))
+                yield self._steps(iter(numbers or range(1, steps + 1)))
             except check.Overflow:
                 self.diverged = True
                 self._keep()
             except (check.Undefined, NoConvergence) as error:
-                raise notes.failure(self.run, error, self.u, self.t, self.t_new) from None
+                raise failure(self.run, error, self.u, self.t, self.t_new) from None
 
     def _steps(self, numbers: Iterator[int]) -> Timetable:
         plan, theta, nu = self.plan, self.run.theta, self.plan.nu
@@ -92,45 +94,41 @@ class Levels:
 
 
 def adaptive_solution(
-    run: notes.Run, rod: Rod, nu: Any, dt: Any, steps: Any, t_end: Any, save_every: Any
+    run: Run, rod: Rod, nu: Any, dt: Any, steps: Any, t_end: Any, save_every: Any
 ) -> DiffusionSolution:
     """Follow an adaptive run, and keep the levels that were asked for, or else SciPy's own."""
     every = check.whole("save_every", save_every, 1)
     t_end, wanted = check.adaptive_times(rod, nu, dt, steps, t_end, every)
-    most = min(check.MAX_STEPS, check.MAX_WORK // len(rod.x)) // check.NEWTON_COST
-    t, u, longest, diverged, mark = 0.0, rod.u0, 0.0, False, 0
-    kept, stops = [(t, u)], Survey(run.problem, t_end).stops(t_end) if t_end else []
-    with counting(100, "Part") as numbers, np.errstate(all="ignore"):
-        marks, t_before = iter(numbers), 0.0
+    most = min(check.MAX_ADAPTIVE_STEPS, check.MAX_WORK // check.NEWTON_COST // len(rod.x))
+    t, u, longest, diverged = 0.0, rod.u0, 0.0, False
+    kept, ceiling = [(t, u)], BLOW_UP * max(1, np.abs(u).max())
+    with np.errstate(all="ignore"):
         try:
-            for n, (leg, u) in enumerate(march(rod, stops, run.tolerance), 1):
-                t, longest = leg.t, max(longest, leg.t - t)
+            found = march(rod, stops(along_t(rod, t_end), t_end), run.tolerance)
+            for n, (t_new, u, within) in enumerate(found, 1):
+                t, longest = t_new, max(longest, t_new - t)
                 while len(kept) <= len(wanted) and (due := wanted[len(kept) - 1]) <= t:
-                    kept.append((due, leg.at(due)))
+                    kept.append((due, within(due)))
                 if not wanted and n % every == 0 and t > kept[-1][0]:
                     kept.append((t, u))
-                    if len(kept) * len(u) > check.MAX_STORED / 2:  # keep half as many
-                        kept, every = kept[::2], 2 * every
-                while mark < int(100 * t / t_end):
-                    mark = next(marks)
-                if abs(u.item(idamax(u))) > BLOW_UP * max(1, abs(rod.u0.item(idamax(rod.u0)))):
+                if len(kept) * len(u) > check.MAX_STORED:  # keep half as many
+                    kept, every = kept[::2], 2 * every
+                if abs(u.item(idamax(u))) > ceiling:
                     raise check.Overflow
-                if n % 10_000 == 0:
-                    if n > most or (t - t_before) * most < 1000 * (t_end - t):
-                        raise Stalled(f"At this pace it would need more than {most:,} steps.")
-                    t_before = t
+                if n > most:
+                    raise NoConvergence(f"it reached the limit of {most:,} steps", u)
         except check.Overflow:
             diverged = True
-        except (check.Undefined, Stalled) as error:
-            raise notes.failure(run, error, u, t, t) from None
+        except (check.Undefined, NoConvergence) as error:
+            raise failure(run, error, u, t, t) from None
     times, levels = map(np.array, zip(*kept, *[(t, u)] if t > kept[-1][0] else []))
     nu = longest * rod.D / rod.dx**2
     return _solution(run._replace(dt=longest), rod, times, levels, nu, diverged)
 
 
 def _solution(
-    run: notes.Run, rod: Rod, t: Array, u: Array, nu: float, diverged: bool
+    run: Run, rod: Rod, t: Array, u: Array, nu: float, diverged: bool
 ) -> DiffusionSolution:
     nu, masses = nu if rod.diffusivity else 0.0, rod.dx * rod.mass
-    examine = partial(notes.notes, run)
-    return DiffusionSolution(rod.x, t, u, nu, run.dt, run.theta, diverged, masses, examine)
+    period = rod.N * rod.dx if rod.periodic else 0
+    return DiffusionSolution(rod.x, t, u, nu, run.dt, run.theta, diverged, masses, run, period)

@@ -20,10 +20,18 @@ def front(x, t):
     return 1 / (1 + np.exp(x - 5 * t)) ** 2
 
 
-def with_fdlib(domain, t_end, N, steps):
+def _fisher(domain):
     ends = [fd.Dirichlet(partial(front, place)) for place in domain]
-    heat = fd.Diffusion(lambda x: front(x, 0), f=lambda u: 6 * u * (1 - u), domain=domain, bc=ends)
-    sol = heat.solve(N, steps=steps, t_end=t_end, save_every=steps)
+    return fd.Diffusion(lambda x: front(x, 0), f=lambda u: 6 * u * (1 - u), domain=domain, bc=ends)
+
+
+def with_adaptive(domain, t_end, N, tightness):
+    sol = _fisher(domain).solve(N, "adaptive", t_end=t_end, steps=1, tolerance=tightness**-2)
+    return sol.x, sol.u[-1]
+
+
+def with_crank_nicolson(domain, t_end, N, steps):
+    sol = _fisher(domain).solve(N, steps=steps, t_end=t_end, save_every=steps)
     return sol.x, sol.u[-1]
 
 
@@ -64,7 +72,7 @@ def cheapest(solver, rod, grids, wanted):
         for effort in LADDER:
             try:
                 x, u = solver(*rod, N, effort)
-            except ValueError:  # a step too long for Newton's method
+            except ValueError:  # a step too long for Newton's method, or a tolerance above 0.1
                 continue
             if np.abs(u - front(x, rod[1])).max() <= wanted:
                 jobs[N] = partial(solver, *rod, N, effort)
@@ -73,21 +81,26 @@ def cheapest(solver, rod, grids, wanted):
     return jobs[min(times, key=times.get)]
 
 
+def with_compiling(job):
+    _py_pde.cache_clear()
+    job()
+
+
 def fisher():
-    header("rod", "error at most", "fdlib", "beside", "its time", "times faster")
-    solvers = {"fdlib": with_fdlib, "`solve_ivp`, BDF": with_bdf, "py-pde": with_py_pde}
+    others = {"Crank-Nicolson": with_crank_nicolson, "BDF": with_bdf, "py-pde": with_py_pde}
+    header("rod", "error at most", "adaptive", *others, "py-pde, with compiling")
     for rod, wanted, grids in [
         ("short", 1e-4, (6, 12)),
         ("short", 1e-6, (50, 100)),
         ("long", 1e-2, (250, 400)),
         ("long", 1e-3, (700, 1000)),
+        ("long", 1e-4, (2000, 2800)),
     ]:
+        solvers = {"adaptive": with_adaptive, **others}
         jobs = {name: cheapest(run, RODS[rod], grids, wanted) for name, run in solvers.items()}
-        times = side_by_side(jobs, rounds=5)
-        ours = times.pop("fdlib")
-        for name, theirs in times.items():
-            ratio = f"{theirs / ours:.2g}"
-            row(rod, f"{wanted:g}", ms(ours), name, ms(theirs), ratio)
+        ours, *theirs = side_by_side(jobs, rounds=9).values()
+        theirs += side_by_side({"": partial(with_compiling, jobs["py-pde"])}, rounds=1).values()
+        row(rod, f"{wanted:g}", ms(ours), *(f"{ms(t)}, {t / ours:.3g}×" for t in theirs))
 
 
 def large_grids():

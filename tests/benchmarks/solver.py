@@ -27,13 +27,13 @@ ENDS = {
 
 
 def side_by_side(jobs, rounds):
-    """The median milliseconds of each job, taken in turns so that all meet the same noise."""
+    """The median processor time of each job in ms. They take turns, to meet the same noise."""
     times = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = time.process_time()
             job()
-            times[name].append(1000 * (time.perf_counter() - start))
+            times[name].append(1000 * (time.process_time() - start))
     return {name: statistics.median(values) for name, values in times.items()}
 
 

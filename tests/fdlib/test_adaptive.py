@@ -93,15 +93,15 @@ def test_growth_without_bound_is_a_result():
 
 
 REFUSED = {
-    "D(1).solve(9, 'adaptive')": "Give t_end",
-    "D(1).solve(9, 'adaptiv', t_end=1)": 'did you mean "adaptive"',
+    "D(1).solve(9, 'adaptive')": "Neither steps nor t_end",
+    "D(1).solve(9, 'adaptiv', t_end=1)": 'not known.*"adaptive"',
     "D(1).solve(9, 'adaptive', t_end=1, rannacher=2)": "Leave out rannacher",
-    "D(1).solve(9, 'adaptive', t_end=1, tolerance=0)": "out of range",
-    "D(1).solve(9, steps=1, t_end=1, tolerance=1e-3)": "only for scheme",
-    "D(1).stability_limit(9, 'adaptive')": "no fixed step",
+    "D(1).solve(9, 'adaptive', t_end=1, tolerance=0)": "1e-12 to 0.1",
+    "D(1).solve(9, steps=1, t_end=1, tolerance=1e-3)": "only in .adaptive",
+    "D(1).stability_limit(9, 'adaptive')": 'in `solve` "adaptive"',
     "D(1, f=lambda u: u**2, bc=CLOSED).solve(2, 'adaptive', t_end=2)": "t = 0.999.*blow up",
     "D(1, lambda t: 1 - t).solve(9, 'adaptive', t_end=2)": "sigma is negative",
-    "D(1, f=lambda u: -1 - u**0.5, bc=CLOSED).solve(2, 'adaptive', t_end=2)": "t = 0.61.*Clip u",
+    "D(1, f=lambda u: -1 - u**0.5, bc=CLOSED).solve(2, 'adaptive', t_end=2)": "t = 0.61.*clip u",
 }
 
 

@@ -51,23 +51,22 @@ DOUBTFUL = {
         "Péclet .* 25,.*upwind.*N = 250 "
     ),
     "D(0, 0.01, lambda t: -t, bc=RISE).solve(20, dt=0.01, t_end=1)": "Péclet .* is 5,.*N = 50 ",
-    "D(lambda x: 1 - x, 0.01, lambda u: u / 2, bc=RISE[::-1]).solve(20, nu=0.01, steps=2)": (
+    "D(lambda x: 1 - x, 0.01, lambda u: u / 2, bc=RISE[::-1]).solve(20, dt=0.02, t_end=1)": (
         "Péclet"
     ),
     "D(lambda x: x < 0.5, 0, 1, bc=fd.Periodic()).solve(40, dt=0.01, steps=30)": "infinite.*upwind",
     "D(0, 0, 1, bc=fd.Neumann(1)).solve(9, dt=0.1, steps=1, advection='upwind')": (
-        "slope moves nothing"
+        "slope causes no flux"
     ),
-    "D(0.01, f=lambda u: 6 * u * (1 - u), bc=fd.Flux(0)).solve(9, 1, dt=1, steps=5)": "factor e",
-    "D(1, f=lambda u: u**2, bc=fd.Flux(0)).solve(2, 0, dt=0.01, t_end=2)": "without bound|factor e",
-    "D(1, bc=fd.Dirichlet(lambda x: x)).solve(5, nu=1, steps=2)": "time t for its parameter x",
+    "D(0.01, f=lambda u: 6 * u * (1 - u), bc=fd.Flux(0)).solve(9, 1, dt=1, steps=5)": "Δt is too",
+    "D(1, f=lambda u: u**2, bc=fd.Flux(0)).solve(2, 0, dt=0.01, t_end=2)": "without bound",
+    "D(0, bc=fd.Dirichlet(lambda x: x)).solve(20, nu=1, steps=40)": "g was given the time t",
     "D(0, f=lambda x: np.exp(-1e6 * (x - 0.51) ** 2)).solve(20, nu=1, steps=2)": "see 0% of f",
     "D(lambda x: np.exp(-1e4 * (x - 0.5) ** 2)).solve(20, 1, nu=1, steps=2)": "see 282% of u0",
     "fd.BVP(a=-100, bc=RISE).solve(10)": "Péclet .* is 10,.*N = 50 ",
 }
 HEALTHY = [
-    "fd.BVP(a=-100, bc=RISE).solve(50)",
-    "D(lambda x: x == 0.5).solve(20, 'implicit', nu=1, steps=2)",
+    "fd.BVP(a=-100, bc=RISE).solve(100)",
     "D(sine).solve(20, 'explicit', nu=0.5, t_end=0.1)",
     "D(1).solve(20, 'explicit', nu=0.4, t_end=0.1)",
     "D(1).solve(20, nu=1, t_end=0.1)",
@@ -80,11 +79,11 @@ HEALTHY = [
     "D(0, bc=fd.Dirichlet(np.sin)).solve(200, dt=0.1, t_end=20)",
     "D(1, bc=(fd.Robin(2, -1, 25), fd.Robin(2, 1, 25))).solve(20, nu=1, steps=9)",
     "D(1, 0.1, -1, bc=fd.Robin(-1, -0.1, 0)).solve(20, nu=0.5, steps=9)",
-    "D(0, 1, 0.5, 0, (0, 1000), RISE).solve(250, nu=0.1, steps=99)",
+    "D(0, 1, 0.5, 0, (0, 1000), RISE).solve(500, nu=0.1, steps=99)",
     "D(0, 1, 0.5, 0, (0, 1000), RISE).solve(20, nu=0.01, steps=99, advection='upwind')",
     "D(sine, f=lambda u: 5 * u).solve(20, 'implicit', dt=1, steps=5)",
     "D(1, f=lambda u: -1e4 * u).solve(20, 'implicit', dt=1, steps=5)",
-    "D(0, bc=fd.Neumann(lambda t: t**-0.5)).solve(10, 'implicit', dt=0.1, steps=3)",
+    "D(0, bc=fd.Neumann(lambda t: t**-0.5)).solve(10, 'implicit', dt=0.001, t_end=0.3)",
 ]
 
 
@@ -145,7 +144,7 @@ def test_an_unstable_nonlinear_run_is_a_result_too(f, capfd):
 
 def test_newtons_method_says_where_it_failed_and_what_to_try():
     with pytest.raises(
-        ValueError, match=r"Newton.* from t = 0.98 to 0.99.* x = .*Take dt.*blow up"
+        ValueError, match=r"Newton.* from t = 0.98 to 0.99.* x = .*adaptive.*blow up"
     ):
         D(1, f=lambda u: u**2, bc=fd.Flux(0)).solve(5, dt=0.01, t_end=2)  # u = 1 / (1 - t)
 

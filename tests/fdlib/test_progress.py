@@ -2,7 +2,7 @@ import pytest
 from jupyter_client.manager import start_new_kernel
 
 import fdlib as fd
-from fdlib._support import progress
+from fdcourse import progress
 
 
 def test_a_script_prints_nothing(monkeypatch, capfd):
@@ -42,9 +42,9 @@ def test_a_notebook_shows_progress_and_survives_an_interrupt(kernel):
     before = execute(f"import fdlib as fd; heat = fd.Diffusion(1); {quick}")
     assert [kind for kind, _ in before] == ["execute_result"]
     first, *_, cleared, error = execute(
-        "fd._support.progress.QUIET_SECONDS = 0.1\n"
+        "from fdcourse import progress; progress.QUIET_SECONDS = 0.1\n"
         "heat.solve(1000, nu=1, steps=10**7, save_every=10**7)"
     )
     assert first[0] == "display_data" and " of 10,000,000" in first[1]
     assert (cleared, error) == (("update_display_data", ""), ("error", "KeyboardInterrupt"))
-    assert execute(f"fd._support.progress.QUIET_SECONDS = 3; {quick}") == before
+    assert execute(f"progress.QUIET_SECONDS = 3; {quick}") == before

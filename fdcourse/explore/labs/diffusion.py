@@ -19,13 +19,15 @@ from fdcourse.explore.labs.diffusion_cases import (
     rod_case,
     time_scale,
 )
-from fdcourse.explore.labs.reference import SHARE, Truth, reference
+from fdcourse.explore.labs.reference import SHARE, reference_for, to_draw
 from fdcourse.explore.labs.shared_controls import NU_STOPS, Scheme, scheme_menu
 from fdcourse.explore.labs.verdict import hides_ringing, looks_smooth, stability_verdict, with_notes
 from fdcourse.explore.numerals import counted, number
 from fdcourse.explore.rendering.picture import Picture
 from fdlib import stability
 from fdlib._support.checks import Array
+from fdlib._support.notes.review import explain
+from fdlib._support.reference import Truth
 from fdlib.fluxes import Rod
 from fdlib.plots import EXACT, NUMERICAL
 from fdlib.stability import scheme_name, theta_of
@@ -146,7 +148,7 @@ def _draw(
         sol, failure = heat.solve(N, scheme, **step, steps=0), str(error)
     t, u = float(sol.t[-1]), sol.u[-1]
     taken = round(t / sol.dt)
-    truth = _truth(case, grid, u, t, taken)
+    truth, notes = _truth(case, sol)
 
     low, high = case.span or (0, 1 if truth and truth.u.max() < 1.3 else 5)
     if case.span:
@@ -173,16 +175,15 @@ def _draw(
     limit = stability.limit(theta_of(scheme), L, grid)
     hidden = truth is not None and hides_ringing(sol.u, u - truth.at_nodes, height)
     words, tone = stability_verdict(limit, scheme, nu, eigenvalues, hidden)
-    if case.span:  # the user's own problem; for the standard rod the eigenvalues are enough
-        words, tone = with_notes(words, tone, sol.notes)
+    words, tone = with_notes(words, tone, notes)
     if tone == "bad" and not ylim[0] <= u.min() <= u.max() <= ylim[1]:
         words += f" Values reach {number(np.abs(u).max(), 2)}, off the scale."
     elif tone == "bad" and truth and looks_smooth(u - truth.at_nodes, height):
-        words += " It is still too small to see." if words.startswith("Unstable") else ""
+        words += " That mode is still too small to see." if words.startswith("Unstable") else ""
     if sol.diverged:
         words += " The run was stopped there."
     elif cut_short:
-        words += f" Stopped at {steps} steps, short of t = {number(time)}."
+        words += f" The lab stopped after {steps} steps, short of t = {number(time)}."
     elif tone != "bad" and not case.span and shape != "smooth":
         caught = sol.total[0] / model_problem.HEAT[shape]
         if abs(caught - 1) > 0.02:  # say so, or the student would blame the scheme for this error
@@ -217,11 +218,15 @@ def _start(case: Case) -> tuple[Array, Array]:
     return fine.x, fine.u0
 
 
-def _truth(case: Case, grid: Rod, u: Array, t: float, steps: int) -> Truth | None:
-    if case.exact:
-        x = np.linspace(*case.heat.domain, 241)
-        return Truth(case.exact(grid.x, t), x, case.exact(x, t))
-    return reference(case.heat, grid, u, t, steps) if t else Truth(u, *_start(case))
+def _truth(case: Case, sol: Any) -> tuple[Truth | None, tuple[str, ...]]:
+    """The solution to compare with, and the notes. The standard rod needs no notes."""
+    t, x = float(sol.t[-1]), np.linspace(*case.heat.domain, 241)
+    truth = Truth(case.exact(sol.x, t), x, case.exact(x, t)) if case.exact else None
+    if not case.span:
+        return truth, ()
+    finer = reference_for(sol)
+    best = truth or (finer.truth(SHARE) if t else Truth(sol.u[0], *_start(case)))
+    return best if truth or not t else to_draw(finer, best), explain(finer, best)[1]
 
 
 def _error(u: Array, truth: Truth | None, height: float) -> str:

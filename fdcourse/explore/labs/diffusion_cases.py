@@ -14,6 +14,7 @@ from fdlib._support import checks as check
 from fdlib._support.checks import Array
 from fdlib.fluxes import Rod
 from fdlib.newton import slope
+from fdlib.stability import extreme_eigenvalues
 
 GIVEN = "as given"
 
@@ -72,10 +73,12 @@ def own_case(given: fd.Diffusion, exact: Any, horizon: float, bc: str, shape: st
 
 def _span(heat: fd.Diffusion, horizon: float) -> tuple[float, float]:
     """The range of u in a quick trial run. If the solution blows up, a shorter run is used."""
+    grid = Rod(heat, 100, "upwind")
     for time in horizon / 4.0 ** np.arange(4):
         with suppress(ValueError):
             survey = heat.solve(100, "implicit", steps=100, t_end=time, advection="upwind")
-            if not {getattr(note, "kind", "") for note in survey.notes} & {"outgrown", "diverged"}:
+            growth = extreme_eigenvalues(grid.unknowns(grid.jacobian(survey.u[-1], time))).real
+            if growth.max() * survey.dt * grid.D / grid.dx**2 <= 1:  # the steps can follow it
                 break
     else:
         survey = heat.solve(100, dt=horizon, steps=0)

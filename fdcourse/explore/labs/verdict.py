@@ -60,12 +60,15 @@ def stability_verdict(
         fate = "never fades" if lowest < -1 + 1e-9 else fate
         return (
             f"{ringing_words(hidden)}: each step multiplies the shortest wave by "
-            f"{factor(lowest)}, so it flips sign and {fate}.",
+            f"{factor(lowest)}, so it changes sign at every step (it rings) and {fate}.",
             "warning",
         )
     if eigenvalues.real.max() > 1e-9:
-        return "Stable: any growth belongs to the problem itself, not to the scheme.", "good"
-    return "Stable: no mode grows, and none flips sign from one step to the next.", "good"
+        return (
+            "Stable: the true solution can grow, but the scheme adds no growth of its own.",
+            "good",
+        )
+    return "Stable: no mode grows, and none changes sign from one step to the next.", "good"
 
 
 def with_notes(words: str, tone: Tone, notes: Sequence[Any]) -> tuple[str, Tone]:
@@ -75,7 +78,7 @@ def with_notes(words: str, tone: Tone, notes: Sequence[Any]) -> tuple[str, Tone]
         return " ".join(["Unstable:", *notes]), "bad"
     if tone == "bad" or not notes:
         return " ".join([words, *notes]), tone
-    if kinds & {"outgrown", "diverged"}:
+    if "diverged" in kinds:
         return " ".join(notes), "bad"
-    lead = "Stable but ringing." if "ringing" in kinds else "Stable but doubtful."
+    lead = "Stable but ringing." if "ringing" in kinds else "Stable, but check this run."
     return " ".join([lead, *notes]), "warning"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .limits import MAX_SIZE
+from .limits import MAX_SIZE, ONE_UNKNOWN
 from .signatures import arguments, meanings
 from .values import Array, finite, is_array, is_sympy, not_too_long, number, reals, shown
 
@@ -30,9 +30,7 @@ def node_values(name: str, value: Any) -> Array:
     not_too_long(name, value)
     values = finite(name, value)
     if values.ndim != 1:
-        raise ValueError(
-            f"{name} has shape {values.shape}. Give one row, with a value for each node."
-        )
+        raise ValueError(f"{name} has shape {values.shape}. Give one row. {ONE_UNKNOWN}")
     number(f"{name}: the largest value", np.abs(values).max(initial=0))
     values.flags.writeable = False
     return values
@@ -46,20 +44,20 @@ def _compiled(name: str, expression: Any, variables: str) -> tuple[Callable[...,
     expression = expression.doit()
     if expression.has(sympy.DiracDelta):
         raise ValueError(
-            f"{name} = {expression} holds DiracDelta, which has no values at nodes. Write a narrow "
+            f"{name} = {expression} contains DiracDelta, which has no node values. Write a narrow "
             "peak of area 1 instead, such as np.maximum(0, 1 - abs(x - x0) / dx) / dx with the "
             "grid's dx. Heat that enters through an end is fd.Flux(q)."
         )
     if unknown := expression.atoms(sympy.core.function.AppliedUndef):
         raise ValueError(
-            f"{name} = {expression} holds the unknown function {unknown.pop()}. Write it out in "
+            f"{name} = {expression} contains the unknown function {unknown.pop()}. Write it out in "
             f"the plain symbols {', '.join(variables)}."
         )
     symbols, meaning = sorted(expression.free_symbols, key=str), meanings(variables)
     uses = "".join(meaning.get(str(symbol), "?") for symbol in symbols)
     if extra := [str(s) for s, variable in zip(symbols, uses) if variable not in variables]:
         raise ValueError(
-            f"{name} = {expression} holds {', '.join(extra)}, but may depend only on "
+            f"{name} = {expression} contains {', '.join(extra)}, but may depend only on "
             f"{' and '.join(variables)}. Put in numbers with .subs()."
         )
     if len({*map(str, symbols)}) > len({*uses}):
@@ -78,7 +76,8 @@ class Given:
     def __init__(
         self, name: str, value: Any, variables: str, least: int = 1, nodes: bool = False
     ) -> None:
-        self.name, self.value, self.uses, self.doubt = name, value, "", ""
+        self.name, self.value, self.variables = name, value, variables
+        self.uses, self.guessed = "", False
         if is_array(value) and nodes:
             self.value = node_values(name, value)
         elif isinstance(value, str) or value is None or is_array(value):
@@ -93,7 +92,7 @@ class Given:
             self.function, self.uses = _compiled(name, value, variables)
         else:
             self.function = value
-            self.uses, self.doubt = arguments(name, value, variables, least)
+            self.uses, self.guessed = arguments(name, value, variables, least)
         # In an unstable run, a function of u may reach the largest float.
         self._largest = np.finfo(float).max if "u" in self.uses else MAX_SIZE
         self.zero = not self.uses and not np.any(self.value)  # whether it is the number 0
@@ -145,7 +144,7 @@ class Given:
             if values.ndim:
                 raise ValueError(
                     f"{self.name} gave values of shape {values.shape} for {size} nodes. "
-                    "Return one value for each x."
+                    f"Return one value for each x. {ONE_UNKNOWN}"
                 )
             # A single number means a constant, unless the function summed over the grid by mistake.
             if size > 2 and all(self._at_one(*_entry(point, i)) == values for i in (1, size // 2)):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .limits import MAX_ENTRIES, MAX_N, MAX_POINTS, MAX_WORK
+from .limits import MAX_ENTRIES, MAX_N, MAX_POINTS, MAX_WORK, ONE_UNKNOWN
 from .values import Array, finite, is_array, not_too_long, number, positive, shown, whole
 
 
@@ -28,7 +28,7 @@ def intervals_of(N: Any, ends: tuple[float, float], periodic: bool) -> int:
     if np.ptp(np.diff(x)) > 1e-6 * (x[1] - x[0]):
         raise ValueError(
             "These nodes are not evenly spaced, as the solvers need. Give a number of intervals N, "
-            "or build the system from fd.derivative_matrix, which takes any nodes."
+            f"or use fd.derivative_matrix, which takes any nodes. {ONE_UNKNOWN}"
         )
     for count in [len(x) - 1, len(x)] if periodic else [len(x) - 1]:
         if np.abs(x - ends[0] - np.arange(len(x)) * length / count).max() < 1e-6 * length / count:
@@ -81,9 +81,7 @@ def domain(value: Any) -> tuple[float, float]:
     try:
         left, right = value
     except (TypeError, ValueError):
-        raise TypeError(
-            f"domain = {shown(value)} will not do: give its two ends, such as (0, 1)."
-        ) from None
+        raise TypeError(f"domain = {shown(value)} is not two ends, such as (0, 1).") from None
     left, right = number("domain[0]", left), number("domain[1]", right)
     if left > right:
         raise ValueError(f"domain = {(left, right)} is reversed. Use {(right, left)}.")
@@ -107,7 +105,7 @@ def nodes(x: Any) -> Array:
     not_too_long("x", x)
     array = finite("x", x)
     if array.ndim != 1:
-        raise ValueError(f"x = {shown(x)} will not do: give a row of nodes, such as fd.grid(10).")
+        raise ValueError(f"x = {shown(x)} is not a row of nodes, such as fd.grid(10).")
     if (backwards := array[1:] <= array[:-1]).any():
         i = backwards.argmax()
         raise ValueError(
@@ -151,9 +149,7 @@ def offsets(values: Any) -> tuple[Fraction, ...]:
     try:
         width(len(values))
     except (TypeError, OverflowError):
-        raise TypeError(
-            f"offsets = {shown(values)} will not do: give a list, such as [-1, 0, 1]."
-        ) from None
+        raise TypeError(f"offsets = {shown(values)} is not a list, such as [-1, 0, 1].") from None
     result = tuple(map(rational, values))
     if not result:
         raise ValueError("offsets is empty. Give a list, such as [-1, 0, 1].")
@@ -181,8 +177,7 @@ def row_numbers(rows: Any, size: int) -> list[int]:
         return [range(size)[i] for i in rows]
     except (TypeError, IndexError):
         raise ValueError(
-            f"boundary_rows = {shown(rows)} will not do: give a list of row numbers below {size}, "
-            "such as [0, -1]."
+            f"boundary_rows = {shown(rows)} is not a list of row numbers below {size}."
         ) from None
 
 

@@ -61,7 +61,5 @@ def diffusivity(sigma: Any, x: Any, t: float, u: Any, usual: float = 0.0) -> Any
 def capacity(values: Any, x: Any) -> Any:
     if np.min(values) <= 0:
         where = np.ravel(x)[np.argmin(values)]
-        raise ValueError(
-            f"capacity({where:g}) = {np.min(values):g} will not do: it must be positive everywhere."
-        )
+        raise ValueError(f"capacity({where:g}) = {np.min(values):g} is not positive.")
     return values

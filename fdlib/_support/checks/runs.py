@@ -37,13 +37,6 @@ def step_size(nu: Any, dt: Any, rod: Any) -> tuple[float, float]:
     return float(nu), float(dt)
 
 
-def timetable(nu: Any, dt: Any, steps: Any, t_end: Any) -> tuple[Any, Any]:
-    """Return dt and steps. Given only steps and t_end, return dt = t_end / steps and None."""
-    if nu is None and dt is None and steps is not None and t_end is not None:
-        return positive("t_end", t_end) / whole("steps", steps, 1), None
-    return dt, steps
-
-
 def solvable(theta: float, nu: float, held: bool) -> None:
     if theta * nu > MAX_NU_UNHELD and not held:
         raise ValueError(
@@ -105,7 +98,8 @@ class Plan:
 def plan(
     rod: Any, nu: Any, dt: Any, steps: Any, t_end: Any, save_every: Any, rannacher: Any
 ) -> Plan:
-    dt, steps = timetable(nu, dt, steps, t_end)
+    if nu is None and dt is None and steps is not None and t_end is not None:
+        dt, steps = positive("t_end", t_end) / whole("steps", steps, 1), None
     nu, dt = step_size(nu, dt, rod)
     steps, last_dt, t_end = duration(steps, t_end, dt)
     save_every, rannacher = whole("save_every", save_every, 1), whole("rannacher", rannacher, 0)
@@ -118,17 +112,13 @@ def adaptive(scheme: Any, tolerance: Any, rannacher: Any) -> bool:
     chosen = isinstance(scheme, str) and scheme.strip().lower() == "adaptive"
     if chosen and whole("rannacher", rannacher, 0):
         raise ValueError('"adaptive" damps rough data by itself. Leave out rannacher=.')
-    if tolerance is not None and not chosen:
-        raise ValueError('tolerance= is only for scheme="adaptive". Use that, or leave it out.')
-    if tolerance is not None and not 1e-12 <= number("tolerance", tolerance) <= 0.1:
-        raise ValueError(f"tolerance = {tolerance} is out of range. Use 1e-12 to 0.1.")
+    if tolerance is not None and not (chosen and 1e-12 <= number("tolerance", tolerance) <= 0.1):
+        raise ValueError(f'tolerance = {tolerance}: it takes 1e-12 to 0.1, and only in "adaptive".')
     return chosen
 
 
 def adaptive_times(rod: Any, nu: Any, dt: Any, steps: Any, t_end: Any, every: int) -> Any:
     """The end of an adaptive run, and the times to keep after t = 0: none if SciPy chooses."""
-    if nu is None and dt is None and t_end is None:
-        raise ValueError('"adaptive" needs to know when to stop. Give t_end=...')
     if nu is None and dt is None and steps is None:
         return duration(None, t_end, 1.0)[2], []
     kept = plan(rod, nu, dt, steps, t_end, every, 0)

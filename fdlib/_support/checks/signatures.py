@@ -8,11 +8,13 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .limits import ONE_UNKNOWN
 from .values import is_sympy, shown
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _NAMES_OF_U = {"u", "U", "T", "c", "C", "temp", "temperature", "conc", "concentration"}
+_CLEAR = {"x": {"x", "r", "depth", "radius", "position"}, "t": {"t", "time"}, "u": _NAMES_OF_U}
 _OTHER_NAMES = {
     "sigma=": "alpha kappa D k K diffusivity conductivity σ",
     "c=": "v velocity speed",
@@ -63,35 +65,40 @@ def _parameters(function: Any) -> tuple[list[str], list[str]] | None:
     return (names[:required], names[required:]) if required else (names[:1], names[1:])
 
 
-def arguments(name: str, function: Any, variables: str, least: int) -> tuple[str, str]:
-    """The variables to pass to a function, in order, and any name such as T that is passed t.
+def arguments(name: str, function: Any, variables: str, least: int) -> tuple[str, bool]:
+    """The variables to pass to a function, in order, and whether they had to be guessed.
 
     If every parameter is named after one of `variables`, they are matched by name. Otherwise they
     are matched by position, and there must be at least `least`. An optional parameter keeps its
     default, unless it is the time.
     """
-    found = _parameters(function)
+    found, choice = _parameters(function), len(variables) > 1
     if found is None:
-        return variables[:least], ""
+        return variables[:least], choice
     names, optional = found
     meaning = meanings(variables)
     if "t" in variables and "t" not in names and optional[:1] in (["t"], ["time"]):
         names = [*names, "t"]
+    # The x of a SciPy spline or of np.interp is only a name for its argument.
+    library = str(getattr(getattr(function, "func", function), "__module__", ""))
+    unnamed = library.startswith(("scipy", "numpy"))
     by_name = "".join(meaning.get(word, "?") for word in names)
     if set(by_name) <= set(variables) and len(set(by_name)) == len(names) > 0:
-        return by_name, ""
+        return by_name, choice and unnamed and by_name == "x"
 
     label = getattr(function, "__name__", shown(function))
     listed = ", ".join(variables)
     remedy = f"Write it as lambda {listed}: ..."
     if len(variables) > 1:
         remedy += ", leaving out any that it does not use."
+    remedy += f" {ONE_UNKNOWN}" if name == "capacity" else ""
     if len(names) < least and not any(word in meaning for word in names):
         names = [*names, *optional][:least]
     if not least <= len(names) <= len(variables):
         wanted = ", ".join(variables[:least])
         raise TypeError(f"{name} = {label} cannot be called as {name}({wanted}). {remedy}")
-    doubt = ""
+    unclear = [w for w, v in zip(names, variables) if w not in _CLEAR[v] and w[:1] != "_"]
+    guessed = choice and len(unclear) > (len(names) == len(variables))  # the last has no choice
     for word, variable in zip(names, variables):
         meant = meaning.get(word, "u" if word in _NAMES_OF_U else variable)
         if meant == variable or name in ("u0", "guess"):
@@ -101,8 +108,8 @@ def arguments(name: str, function: Any, variables: str, least: int) -> tuple[str
                 f"{name} = {label} has a parameter {word}, which would be given {variable}: "
                 f"{name} may depend only on {listed}, under those names. {remedy}"
             )
-        doubt = word if inspect.isfunction(function) else ""
-    return variables[: len(names)], doubt
+        guessed = guessed or inspect.isfunction(function)
+    return variables[: len(names)], guessed
 
 
 def keywords(function: F) -> F:

@@ -55,9 +55,9 @@ def number(name: str, value: Any) -> float:
         raise ValueError(f"{name} is beyond {MAX_SIZE:g}. Rescale the problem.") from None
     except (TypeError, ValueError):
         kind = ValueError if isinstance(value, numbers.Complex) else TypeError
-        raise kind(f"{name} = {shown(value)} will not do: give one real number.") from None
+        raise kind(f"{name} = {shown(value)} is not one real number.") from None
     if not math.isfinite(result):
-        raise ValueError(f"{name} = {result} will not do: give a finite number.")
+        raise ValueError(f"{name} = {result} is not a finite number.")
     if abs(result) > MAX_SIZE:
         raise ValueError(f"{name} = {result:g} is beyond {MAX_SIZE:g}. Rescale the problem.")
     return int(value) if isinstance(value, numbers.Integral) and abs(result) < 2**53 else result
@@ -66,7 +66,7 @@ def number(name: str, value: Any) -> float:
 def positive(name: str, value: Any) -> float:
     result = number(name, value)
     if result <= 0:
-        raise ValueError(f"{name} = {result} will not do: give a positive number.")
+        raise ValueError(f"{name} = {result} is not a positive number.")
     if result < 1 / MAX_SIZE:
         raise ValueError(f"{name} = {result:g} is below {1 / MAX_SIZE:g}. Rescale the problem.")
     return result
@@ -75,7 +75,7 @@ def positive(name: str, value: Any) -> float:
 def whole(name: str, value: Any, least: int) -> int:
     """A whole number no less than `least`. 20.0 counts, and so does 0.3 / 0.1."""
     if isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} = {value} will not do: give a whole number.")
+        raise TypeError(f"{name} = {value} is not a whole number.")
     result = number(name, value)
     if not math.isclose(result, round(result), rel_tol=1e-14):
         raise ValueError(
@@ -88,7 +88,7 @@ def whole(name: str, value: Any, least: int) -> int:
 
 
 def reals(name: str, values: Any) -> Array:
-    """A new array of floats, which may still hold NaN or infinity."""
+    """A new array of floats, which may still contain NaN or infinity."""
     if type(values) is np.ndarray and values.dtype == float:
         return values.copy()
     try:
@@ -98,7 +98,7 @@ def reals(name: str, values: Any) -> Array:
     except (TypeError, ValueError, OverflowError):
         array = np.array(None)
     if array.dtype.kind not in "biufc":
-        raise TypeError(f"{name} = {shown(values)} will not do: give real numbers.")
+        raise TypeError(f"{name} = {shown(values)} is not made of real numbers.")
     if array.dtype.kind == "c" and array.imag.any():
         example = array[array.imag != 0][0]
         raise ValueError(f"{name} has the complex value {example:g}. Give real numbers.")
@@ -109,5 +109,5 @@ def finite(name: str, values: Any) -> Array:
     """A new array of finite floats."""
     array = reals(name, values)
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} holds {array[~np.isfinite(array)][0]}. Give finite numbers.")
+        raise ValueError(f"{name} contains {array[~np.isfinite(array)][0]}. Give finite numbers.")
     return array

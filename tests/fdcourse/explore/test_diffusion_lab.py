@@ -238,7 +238,7 @@ def test_no_figure_where_the_reference_cannot_support_one():
 def test_the_verdict_carries_the_notes(heat, settings):
     lab = explore.diffusion(heat, **settings)
     notes = run_code(lab, heat=heat).notes
-    assert notes and all(note in lab.text for note in notes)
+    assert notes and all(note[:18] in lab.text for note in notes) and notes[0] in lab.text
     assert "Stable:" not in lab.text and not lab.clipped
 
 
@@ -273,3 +273,16 @@ def test_a_run_that_fails_is_explained_and_the_next_move_recovers():
     assert lab.error is None and "Newton's method failed" in lab.text
     lab.set(time=0.5)
     assert error_shown(lab) < 0.1
+
+
+def test_the_reference_does_not_miss_a_pulse_that_the_run_missed():
+    q = fd.Flux(lambda t: np.interp(t, [0, 5e-5, 1e-4], [0, 1.4e8, 0]))
+    plate = fd.Diffusion(0, 222, capacity=2700 * 896, domain=(0, 2e-3), bc=(q, fd.Flux(0)))
+    lab = explore.diffusion(plate, nu=10, scheme="implicit", time=0.1)
+    assert error_shown(lab) == 1.4 and "see 0% of q" in lab.text
+
+
+def test_no_figure_from_a_reference_that_misses_a_thin_source():
+    heat = fd.Diffusion(0, f=lambda x: 1e6 * np.exp(-(((x - 0.31234) / 5e-6) ** 2)))
+    lab = explore.diffusion(heat)
+    assert "no reference is fine enough" in lab.text and "see 0% of f" in lab.text

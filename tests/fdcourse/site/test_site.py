@@ -232,7 +232,8 @@ def test_nothing_in_pyodide_waits_for_an_interrupt(python):
         lines = indent(f"import contextlib\nt = 0\n{body}", " ")
         python.execute(f"del stuck\ndef stuck(x, length, N):\n{lines}")  # one has a SyntaxWarning
         assert "endless loop" in run(python, "fd.exercises.check('largest-step', stuck)"), body
-    long = "fd._support.progress.QUIET_SECONDS = 0; fd.Diffusion(1).solve(10, nu=1, steps=5);"
+    long = "from fdcourse import progress; progress.QUIET_SECONDS = 0\n"
+    long += "fd.Diffusion(1).solve(10, nu=1, steps=5);"
     assert "Restart the kernel to stop" in run(python, long)
     _, error = python.execute("fd.Diffusion(1).solve(10, nu=1, steps=10**10)")
     assert "ValueError" in error

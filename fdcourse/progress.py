@@ -6,21 +6,15 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from .kernel import kernel_shell
-
 QUIET_SECONDS = 3.0
 REFRESH_SECONDS = 0.5
 # Python in a browser cannot be interrupted.
-HOW_TO_STOP = ("Restart the kernel" if sys.platform == "emscripten" else "Interrupt") + " to stop."
+HOW_TO_STOP = "Restart the kernel" if sys.platform == "emscripten" else "Interrupt"
 
 
 @contextmanager
-def counting(steps: int, unit: str = "Step") -> Iterator[Iterable[int]]:
+def counting(steps: int) -> Iterator[Iterable[int]]:
     """Yield the numbers 1 ... steps, and show progress. The line is erased even after an error."""
-    if kernel_shell() is None:
-        yield range(1, steps + 1)
-        return
-
     from IPython.display import DisplayHandle
 
     line: Any = None
@@ -34,7 +28,7 @@ def counting(steps: int, unit: str = "Step") -> Iterator[Iterable[int]]:
             if (now := monotonic()) >= due:
                 due = now + REFRESH_SECONDS
                 left = (now - start) * (steps - n) / n
-                text = f"{unit} {n:,} of {steps:,}, about {left:.0f} s to go. {HOW_TO_STOP}"
+                text = f"Step {n:,} of {steps:,}, about {left:.0f} s to go. {HOW_TO_STOP} to stop."
                 if line is None:
                     line = DisplayHandle()  # first, in case an interrupt comes during `display`
                     line.display({"text/plain": text}, raw=True)
