@@ -20,7 +20,6 @@ from ..samples import values
 
 VISIBLE = 0.01  # ringing is reported if it exceeds this fraction of the range of u
 _MEANINGS = {"x": "the position x", "t": "the time t", "u": "the solution u"}
-SIDES = {0: "left", -1: "right"}
 
 
 class Run(NamedTuple):
@@ -92,8 +91,6 @@ def _round_down(value: float, digits: int = 3) -> str:
 
 def unstable(level: Level) -> Iterator[Note]:
     run, rod, nu = level.run, level.rod, level.nu
-    if run.theta >= 0.5:
-        return
     limit = stability.limit(run.theta, rod.jacobian(level.u, level.t), rod)
     if nu <= limit * (1 + (1e-6 if rod.nonlinear else 1e-9)):
         return
@@ -163,15 +160,16 @@ def peclet(level: Level) -> Iterator[Note]:
         yield from wiggles("|c| Δx / σ", P, level.u, rod.N, 'advection="upwind"')
 
 
-def wiggles(formula: str, local: Array, u: Array, N: int, other_remedy: str) -> Iterator[Note]:
+def wiggles(formula: str, local: Array, u: Array, N: int, *others: str) -> Iterator[Note]:
     """A note if the `local` cell Péclet number is above 2 at a place where u is not flat."""
     steep = np.abs(np.diff(u, append=u[-1]))[: len(local)] > 1e-3 * np.ptp(u)
     if (P := float(local[steep].max(initial=0))) > 2 * (1 + 1e-7):
-        finer = f"N = {math.ceil(N * P / 2 - 1e-6):,} or more" if P < 1e6 else ""
+        finer = f"N = {np.ceil(N * P / 2 - 1e-6):,.0f} or more"
+        remedies = [*others, finer] if N * P / 2 <= check.MAX_N else others or ["a shorter domain"]
         size = f"{P:.3g}" if math.isfinite(P) else "infinite where σ = 0"
         words = (
             f"The cell Péclet number {formula} is {size}, and above 2 centred differences make "
-            f"wiggles wherever u is steep. Use {', or '.join(filter(None, [other_remedy, finer]))}."
+            f"wiggles wherever u is steep. Use {', or '.join(remedies)}."
         )
         yield Note(words, size=P)
 
@@ -183,7 +181,7 @@ def poles(data: list[check.Given], sol: Any, t: float, remedy: str) -> Iterator[
         u, bends = np.linspace(low, high, 2001), []
         for _ in range(4):  # zoom in on the sharpest bend: only at a pole does it grow each time
             bend = np.abs(np.diff(values(datum, x, t, u), 2))
-            bends.append(bend[i := bend.argmax()])
+            bends.append(bend[i := int(bend.argmax())])
             u = np.linspace(u[max(i - 1, 0)], u[min(i + 3, len(u) - 1)], 400)
         if low < u[0] < u[-1] < high and bends[-1] > max(3 * bends[-2], 1e3 * bends[0]):
             words = f"{datum.name} is infinite at u = {u[0]:.4g}, and the solution has values on "
@@ -193,7 +191,7 @@ def poles(data: list[check.Given], sol: Any, t: float, remedy: str) -> Iterator[
 def boundary_notes(level: Level) -> Iterator[Note]:
     rod, u, t = level.rod, level.u, level.t
     for node, (end, area) in rod.fed.items():
-        g, at = rod.g[node], (rod.x[node], t, u[node])
+        g, at, side = rod.g[node], (rod.x[node], t, u[node]), "right" if node else "left"
         sigma, c = rod.sigma(*at), rod.c(*at)
         dg = slope(partial(g, rod.x, t), u)[node] if "u" in g.uses else 0
         # dF/du at the end is c, which the flow carries, plus this conducted part.
@@ -202,13 +200,13 @@ def boundary_notes(level: Level) -> Iterator[Note]:
             plain = isinstance(end, Robin) and not dg
             fix = f"use {Robin(end.a, -end.b, end.g)}" if plain else f"reverse the sign of {g.name}"
             yield Note(
-                f"The {SIDES[node]} end, {end}, heats: the larger u is there, the more flows in. "
+                f"The {side} end, {end}, heats: the larger u is there, the more flows in. "
                 "Slopes and fluxes point towards increasing x at both ends, not outwards. If this "
                 f"end should cool, {fix} there.",
             )
         if rod.sigma.zero and not isinstance(end, Flux) and (end.a or not g.zero):
             yield Note(
-                f"With σ = 0 a slope causes no flux, so {end} at the {SIDES[node]} end acts as "
+                f"With σ = 0 a slope causes no flux, so {end} at the {side} end acts as "
                 "Neumann(0). Use Dirichlet or Flux where the flow comes in.",
             )
 

@@ -56,8 +56,7 @@ def singular(problem: Any, given: list[Given], x: Array) -> ValueError:
         )
     else:
         pin = "bc=fd.Dirichlet(0)" if ring else "fd.Dirichlet(0) in place of one condition"
-        why = "with b = 0 and no condition on the value of u, any constant can be added to a "
-        why += "solution. "
+        why = "with b = 0 and no condition on the value of u, any constant can be added to u. "
         if _balanced(problem, x):
             why += f"The data balance, so solutions exist: pin u with {pin}."
         else:

@@ -26,8 +26,9 @@ class Measured:
         self.size, gap = size + 1e-9 * np.abs(u).max(), float(self.gaps.max())
         self.error = gap if truth.measures(u) else None
         self.harm = max(gap, truth.doubt) / (self.size or 1e-300)
-        enough = f", such as {len(truth.x) // 2 * 2:,}" if truth.doubt < HARM * size else ""
-        self.larger_N = f"Δx is too large. Use a larger N{enough}."
+        enough = truth.doubt < HARM * np.ptp(truth.u)  # whether the finest grid is fine enough
+        example = f", such as {len(truth.x) // 2 * 2:,}" if enough else ""
+        self.larger_N = f"Δx is too large. Use a larger N{example}."
 
     def notes(self, data: list, advice: Callable[[], str]) -> Iterator[Note]:
         """Notes on the data that the nodes miss, and on the size of the error."""
@@ -42,8 +43,8 @@ class Measured:
                 yield Note(f"{words} {remedy}.")
         if (gap := self.gaps.max()) > LARGE * self.size:
             what = "The error is about" if self.error else "A finer run differs from this one by"
-            span = f"u ranges from {truth.u.min():.4g} to {truth.u.max():.4g}"
-            words = f"{what} {gap:.3g} at x = {x[self.gaps.argmax()]:.4g}, and {span}."
+            span = f"The finest run has u from {truth.u.min():.4g} to {truth.u.max():.4g}"
+            words = f"{what} {gap:.3g} at x = {x[self.gaps.argmax()]:.4g}. {span}."
             yield Note(f"{words} {advice()}")
         elif truth.failure and self.harm > LARGE:
             words = f"The error is not known, because a finer run failed: {truth.failure}."
@@ -53,8 +54,10 @@ class Measured:
 def review(sol: Any) -> Review:
     """The error and the notes of a `DiffusionSolution`."""
     reference, run = Reference(sol), sol._run
-    if not run.tolerance and len(sol.t) > 1 and sol.t[1] / run.dt * (run.N + 600) < 1e7:
-        options = {"rannacher": run.rannacher, "advection": run.advection, "save_every": 10**9}
+    # Solve again up to the first kept level, if that is quick and cannot amplify round-off.
+    most = 0 if run.tolerance else 2 + (0 if run.theta < 0.5 else 1e6 / (run.N + 600))
+    if len(sol.t) > 1 and sol.t[1] < most * run.dt:
+        options = {"rannacher": run.rannacher, "advection": run.advection}
         again = run.problem.solve(run.N, run.theta, dt=run.dt, t_end=sol.t[1], **options)
         if np.abs(again.u[-1] - sol.u[1]).max() > 1e-7 * np.abs(sol.u[1]).max() + 1e-200:
             words = "The error is not known: the problem's functions have changed since this run."
@@ -124,7 +127,7 @@ def steady_review(sol: Any, problem: Any, N: int) -> Review:
     truth = refine(((run.x, run.u) for run in finer), x, u, order, data)
     measured = Measured(truth, x, u, np.ptp([u, truth.at_nodes]))
     P = np.abs(a.on_grid(x, u=u, unused=ends)) * (x[1] - x[0])
-    found = [*causes.wiggles("|a| Δx", P, u, N, "")] if measured.harm > HARM else []
+    found = [*causes.wiggles("|a| Δx", P, u, N)] if measured.harm > HARM else []
     found += causes.poles(given, sol, 0, "Try another guess=, or clip u inside the function.")
     found += measured.notes(data, lambda: measured.larger_N)
     return measured.error, (*found, *causes.guesses(given))
