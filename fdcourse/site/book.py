@@ -109,7 +109,7 @@ def _as_page(notebook: Any, place: str, cells: list[Any]) -> None:
     numbers = {about["id"]: k for k, about in enumerate(cells)}
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = notebooks.relink(cell.source, to_live)
+            cell.source = notebooks.with_book_anchors(notebooks.relink(cell.source, to_live))
         if cell.cell_type != "code":
             continue
         about, added = cells[numbers[cell.id]], []

@@ -17,7 +17,7 @@ from fdcourse.safe_files import digest
 # Matches a Markdown link to a file. It also matches code and formulae, so that they are skipped.
 _LINK = re.compile(
     r"(?s)(`+).*?\1|(\$+).*?\2"
-    r"|(?<!!)\[(?P<words>[^][]+)\]\((?P<file>[^\s():#]+\.\w+)(?:#[^\s()]*)?\)"
+    r"|(?<!!)\[(?P<words>[^][]+)\]\((?P<file>[^\s():#]+\.\w+)(?:#(?P<section>[^\s()]*))?\)"
 )
 
 
@@ -60,6 +60,21 @@ def read(path: Path) -> Any:
 def relink(markdown: str, change: Callable[[str, str], str | None]) -> str:
     """Replace each link to a file by `change(words, file)`, unless that is None."""
     return _LINK.sub(lambda m: (m["file"] and change(m["words"], m["file"])) or m[0], markdown)
+
+
+def with_book_anchors(markdown: str) -> str:
+    """Rewrite links to a notebook's sections from JupyterLab's form to the book's.
+
+    JupyterLab names a section "Von-Neumann's-method", and myst-nb names it "von-neumanns-method".
+    """
+
+    def change(link: re.Match[str]) -> str:
+        if not (link["section"] and link["file"].endswith(".ipynb")):
+            return link[0]
+        anchor = re.sub(r"[^\w-]", "", unquote(link["section"]).lower())
+        return f"[{link['words']}]({link['file']}#{anchor})"
+
+    return _LINK.sub(change, markdown)
 
 
 def _unlink_absent(markdown: str, folder: str, places: Collection[str]) -> str:

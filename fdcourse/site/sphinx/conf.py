@@ -16,7 +16,7 @@ nb_code_prompt_show = "Show the code"
 nb_code_prompt_hide = "Hide the code"
 myst_enable_extensions = ["attrs_inline", "dollarmath", "amsmath", "html_image", "strikethrough"]
 myst_dmath_double_inline = True
-myst_heading_anchors = 3
+myst_heading_anchors = 4
 mathjax_path = "mathjax/es5/tex-chtml-full.js"
 # MathJax's menu offers parts that it would fetch from another host.
 mathjax3_config = {"options": {"enableMenu": False}}
