@@ -8,17 +8,10 @@ from fdcourse.explore.labs import model_problem
 from tests.lessons.course import lesson
 
 SLIPS = {
-    "diffusion-number": {
-        "dx-not-squared": "my_nu = 0.025",
-        "no-sigma": "my_nu = 0.125",
-        "nodes-for-intervals": "my_nu = 0.3025",
-        "N-taken-for-nodes": "my_nu = 0.2025",
-    },
+    "diffusion-number": {"dx-not-squared": "my_nu = 0.025"},
     "largest-step": {
         "dx-not-squared": ("dx**2", "dx"),
         "no-half": ("0.5 * ", ""),
-        "times-sigma": ("/ sigma", "* sigma"),
-        "nodes-for-intervals": ("/ N", "/ (N + 1)"),
         "N-taken-for-nodes": ("/ N", "/ (N - 1)"),
     },
     "grid-nodes": {"last-node-missing": ("N + 1)", "N, endpoint=False)")},

@@ -21,29 +21,23 @@ SLIPS = {
     "decay-step-limits": {
         "a-dt-for-dt": "my_limits = 1.33, 4",
         "explicit-limits": "my_limits = 0.2, 0.4",
-        "order-swapped": "my_limits = 0.8, 0.267",
         "denominator-forgotten": "my_limits = 0.267, 0.533",
     },
     "decay-with-source": {
         "old-source": (SOURCE, "f(n * dt)"),
         "new-source": (SOURCE, "f((n + 1) * dt)"),
         "weights-swapped": (SOURCE, "theta * f(n * dt) + (1 - theta) * f((n + 1) * dt)"),
+        "time-averaged": (SOURCE, "f((n + theta) * dt)"),
         "step-for-time": (SOURCE, "(1 - theta) * f(n) + theta * f(n + 1)"),
-        "no-dt": ("dt * source", "source"),
         "source-not-divided": (" / (1 + theta * a * dt)", ""),
         "nodes-for-intervals": ("T / N", "T / (N + 1)"),
-        "last-value-missing": ("return u", "return u[:N]"),
     },
     "throw-with-drag": {
         "no-dt-squared": ("-10 * dt**2", "-10.0"),
-        "no-half": ("dt / 2", "dt"),
-        "drag-sign": ("1 - p, -2, 1 + p", "1 + p, -2, 1 - p"),
-        "start-not-set": ("A[0, 0], r[0] = 1, 0", "A[0, 0] = 1"),
         "nodes-for-intervals": ("T / N", "T / (N + 1)"),
     },
     "vibration-error": {
         "C-is-one": (CONSTANT, "1"),
-        "C-sign": ("+ C", "- C"),
         "no-cosine": (CONSTANT, "1 / np.sin(omega * T)"),
     },
     "theta-step-error": {
@@ -62,19 +56,19 @@ z = sympy.Symbol("z")
 my_c = (sympy.exp(-z) - factor(1, z, theta)).diff(z, 2).subs(z, 0) / 2
 """,
     "shooting-against-solving": """
-def shot(omega, slope, N=100):
+def shot(omega, first, second, N=100):
     d = 2 + (omega / 2 / N) ** 2
-    u = [1, d / 2 + slope / 2 / N]
+    u = [first, second]
     for _ in range(N - 1):
         u.append(d * u[-1] - u[-2])
     return np.array(u)
-def parted(omega):  # aim with two slopes, then fire a third shot
-    low, high = shot(omega, 0)[-1], shot(omega, 1)[-1]
+def parted(omega):
+    v, w = shot(omega, 1, 0), shot(omega, 0, 1)
     solved = fd.BVP(b=-omega**2, domain=(0, 0.5), bc=fd.Dirichlet(1)).solve(100).u
-    return abs(shot(omega, (1 - low) / (high - low)) - solved).max() > 0.01
+    return abs(v + w * (1 - v[-1]) / w[-1] - solved).max() > 0.01
 my_findings = {"omega": min(w for w in range(1, 99) if parted(w))}
 for N in (100, 5000):
-    my_findings[f"gain, N = {N}"] = float(f"{(shot(40, 1, N) - shot(40, 0, N))[N] * 2 * N:.1e}")
+    my_findings[f"gain, N = {N}"] = float(f"{(shot(40, 1, 2, N) - shot(40, 1, 1, N))[N]:.1e}")
 """,
     "decay-step-limits": "my_limits = [0.267, 0.8]",
     "decay-with-source": """

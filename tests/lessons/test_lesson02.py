@@ -8,18 +8,17 @@ from sympy import Rational as Q
 
 from fdcourse import explore
 from fdcourse.explore.labs import derivatives as derivatives_lab
-from tests.lessons.course import lesson, solution
+from tests.lessons.course import lesson, slip, solution
 
 FIRST = "2 * u[0] - 5 * u[1] + 4 * u[2] - u[3]"
 LAST = "2 * u[-1] - 5 * u[-2] + 4 * u[-3] - u[-4]"
 SLIPS = {
     "missing-reading-stencil": {
         "error-sign": ("-1 / 3", "1 / 3"),
-        "no-factorial": ("-1 / 3", "-2"),
-        "weights-not-divided": ("-2 / 3, 1 / 2, 1 / 6", "-4, 3, 1"),
+        "chord": "my_stencil = -1 / 3, 0, 1 / 3, -1 / 2",
     },
     "acceleration-from-readings": {
-        "no-h-squared": (" / h**2", ""),
+        "gradient-twice": ("result / h**2", "np.gradient(np.gradient(u, h), h)"),
         "h-not-squared": ("h**2", "h"),
         "nodes-for-intervals": ("(len(u) - 1)", "len(u)"),
         "first-order-ends": (
@@ -33,26 +32,21 @@ SLIPS = {
     "speedometer-matrix": {
         "not-negated": ("[1, -4, 3]", "[-1, 4, -3]"),
         "forward-weights": ("[1, -4, 3]", "[-3, 4, -1]"),
-        "weights-reversed": ("[1, -4, 3]", "[3, -4, 1]"),
         "first-order": ("[1, -4, 3]", "[0, -2, 2]"),
-        "no-half": ("[1, -4, 3]", "[2, -8, 6]"),
         "row-one-halved": ("[-2, 2]", "[-1, 1]"),
-        "no-h": ("(2 * h)", "2"),
         "nodes-for-intervals": ("T / N", "T / (N + 1)"),
-        "one-node-short": ("N + 1", "N"),
     },
-    "corrected-end-row": {
-        "no-correction": (" + h * third", ""),
-        "correction-without-h": ("h * third", "third"),
-    },
+    "corrected-end-row": {"no-correction": (" + h * third", "")},
     "product-on-a-wave": {
         "second-difference": ("(sympy.sin(k * h)", "4 * (sympy.sin(k * h / 2)"),
         "denominator-kept": ("return -", "return -4 * "),
-        "sine-kept": ("k * h", "k * h / 2"),
     },
     "two-ways-to-the-jerk": {
         "ends-left-out": ("np.exp(t)).max()", "np.exp(t))[4:-4].max()"),
         "products-swapped": ("jerk_error(outer, inner, N) for", "jerk_error(inner, outer, N) for"),
+        "ratios": ("np.log2(coarse / fine)", "coarse / fine"),
+        "natural-logarithm": ("np.log2", "np.log"),
+        "coarse-grid": ("] = fine", "] = coarse"),
     },
 }
 ALTERNATIVES = {
@@ -226,3 +220,9 @@ def test_the_product_magnifies_random_noise():
     L, noise = lesson("02"), np.random.default_rng(2).normal(size=129)
     D = L.first_derivative(128, 4 / 128)
     assert (D @ D @ noise)[2:-2].std() > 100 * noise.std()
+
+
+def test_the_acceleration_may_not_come_from_the_library_matrix():
+    borrowed = "fd.derivative_matrix(fd.grid(len(u) - 1, (0, T)), 2) @ u"
+    assert slip("acceleration-from-readings", "result / h**2", borrowed).mistake == "forbidden"
+    assert slip("acceleration-from-readings", FIRST, "np.dot(fd.forward(2, 2).weights, u[:4])")

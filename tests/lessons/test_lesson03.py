@@ -12,33 +12,27 @@ import fdlib as fd
 from fdcourse import explore
 from fdcourse.explore.labs import boundary_value as lab
 from fdcourse.explore.rendering.picture import Picture
-from tests.lessons.course import lesson, solution
+from tests.lessons.course import lesson, slip, solution
 
 SLIPS = {
     "robin-row-left": {
         "outward-sign": "my_row = [3 - 15, 20, -5]",
-        "first-order": "my_row = [3 + 10, -10, 0]",
         "slope-alone": "my_row = [15, -20, 5]",
-        "no-h": "my_row = [3 + 1.5, -2, 0.5]",
-        "no-half": "my_row = [3 + 30, -40, 10]",
     },
     "balancing-slope": {
         "left-slope-forgotten": "my_slope = -3",
         "outward-left": "my_slope = -1 - 3",
         "integral-sign": "my_slope = 1 + 3",
+        "not-integrated": "my_slope = 1 - 6",
     },
     "left-slope-bvp": {
         "source-in-last-row": ("A[N, N], r[N] = 1, 0", "A[N, N] = 1"),
         "no-h-squared": (" / h**2", ""),
         "first-order": ("[-3, 4, -1]) / (2 * h)", "[-1, 1, 0]) / h"),
-        "outward-sign": ("[-3, 4, -1]", "[3, -4, 1]"),
-        "no-half": ("(2 * h)", "h"),
-        "nodes-for-intervals": ("h = 1 / N", "h, N = 1 / N, N - 1"),
     },
     "vibration-all-at-once": {
         "slope-at-far-end": ("D1[0]", "D1[N]"),
         "first-order": ("(t, 1)", "(t, 1, boundary_order=1)"),
-        "omega-not-squared": ("omega**2", "omega"),
     },
     "cooled-tip-order": {
         "mirror-sign": ("[1, -4, 3]", "[-1, 4, -3]"),
@@ -54,9 +48,10 @@ SLIPS = {
     "which-rows-cost-the-order": {
         "ratios": (
             "np.log(error(100, rows) / error(400, rows)) / np.log(4)",
-            "round(error(100, rows) / error(400, rows))",
+            "round(error(100, rows) / error(400, rows), 1)",
         ),
         "wrong-base": ("np.log(4)", "np.log(2)"),
+        "coarse-grid": ("error(400, choices", "error(100, choices"),
     },
 }
 ALTERNATIVES = {
@@ -64,8 +59,12 @@ ALTERNATIVES = {
     "which-rows-cost-the-order": "my_orders = dict(zip(my_orders, [2, 1, 2, 1.5, 2.8e-4]))",
     "robin-row-left": "my_row = np.array([3, 0, 0]) - np.array([-3, 4, -1]) / 0.2",
     "balancing-slope": "my_slope = 1 - 3 * 1.0**2",
-    "left-slope-bvp": "def left_slope(f, g, N):\n"
-    "    return list(fd.BVP(f=f, bc=(fd.Neumann(g), fd.Dirichlet(0))).solve(N).u)",
+    "left-slope-bvp": """
+def left_slope(f, g, N):
+    A = np.diff(np.eye(N + 1), 2, axis=0)
+    A = np.vstack([np.r_[-3, 4, -1, np.zeros(N - 2)], A, np.eye(N + 1)[N]])
+    return np.linalg.solve(A, np.r_[2 * g / N, f(fd.grid(N)[1:-1]) / N**2, 0])
+""",
     "vibration-all-at-once": """
 def released(omega, start, speed, T, N):
     g = 2 - (omega * T / N) ** 2
@@ -312,3 +311,12 @@ def test_growth_needs_a_very_fine_grid_or_a_march():
     assert 0.005 < 1 - last_value(20000) / np.exp(10) < 0.01
     marched = lesson("03").decay_three_ways(-2, fd.grid(320, (0, 5)))["Crank-Nicolson"]
     assert marched[-1] == approx(np.exp(10), rel=1e-3)
+
+
+def test_the_left_slope_must_be_built_by_hand():
+    borrowed = "solve(x, 0, 0, f(x), (0, 1, g), (1, 0, 0))"
+    assert slip("left-slope-bvp", "np.linalg.solve(A, r)", borrowed).mistake == "forbidden"
+
+
+def test_the_cooled_tip_may_use_a_ghost_node():
+    assert slip("cooled-tip-order", "[1, -4, 3]) / (2 * h)", "[0, -1, 1]) / h + [0, 0, 2 * h]")

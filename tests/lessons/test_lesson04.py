@@ -10,51 +10,43 @@ from pytest import approx
 
 import fdlib as fd
 from fdcourse import explore
-from tests.lessons.course import cells, lesson, solution
+from tests.lessons.course import cells, lesson, slip, solution
 
 SLIPS = {
     "uneven-slope-weights": {
-        "chord": "my_weights = [-0.333, 0, 0.333]",
         "even-spacing": "my_weights = [-1.5, 2, -0.5]",
         "second-derivative": "my_weights = weights(2, [0, 1, 3])",
-        "column": "my_weights = taylor([0, 1, 3]).inv().subs(h, 1)[:, 1]",
     },
-    "noisy-best-step": {"factor-of-two": "my_h = 0.018", "second-derivative": "my_h = 0.083"},
+    "noisy-best-step": {
+        "factor-of-two": "my_h = 0.018",
+        "no-constants": "my_h = 0.01",
+        "error-for-step": "my_h = 1e-4",
+    },
     "float-stencil-weights": {
-        "no-h": (" / h**k", ""),
         "h-once": ("h**k", "h"),
+        "h-twice": ("p**i", "(p * h) ** i"),
         "no-factorial": (" / factorial(i)", ""),
-        "column": """
-from math import factorial
-def float_weights(k, offsets, h):
-    C = [[(p * h) ** i / factorial(i) for i in range(len(offsets))] for p in offsets]
-    return np.linalg.solve(C, np.eye(len(offsets))[k])
-""",
     },
     "stencil-leading-error": {
         "sign": ("-moment", "moment"),
         "no-factorial": ("-moment", "-sympy.factorial(j) * moment"),
         "moment-for-order": ("j - k", "j"),
-        "remainder-too-low": ("j - k", "j - 1 - k"),
         "starts-too-late": ("j = k + 1", "j = len(offsets)"),
-        "stops-at-zero": (
-            "while moment(j, weights, offsets) == 0:",
-            "while j < len(offsets) and moment(j, weights, offsets) == 0:",
-        ),
+        "one-moment": ("j = k + 1\n    while", "j = len(offsets)\n    while False and"),
     },
     "one-sided-points": {
         "never-one-more": ("l + k", "l + 2 * ((k - 1) // 2) + 1"),
         "m-for-points": ("l + k", "l + k - 1"),
-        "remainder-too-low": ("l + k", "l + k + 1"),
     },
     "stretched-stencil-error": {
         "sign": ("1 - r", "r - 1"),
         "no-factorial": (" / 3", " * 2"),
-        "weights-halved": ("3", "6"),
     },
     "order-without-symmetry": {
         "middle": 'my_times = {"speed": 2, "acceleration": 2}',
         "earliest": ("max(", "min("),
+        "earliest-acceleration": 'my_times = {"speed": 3.58, "acceleration": 1.09}',
+        "exchanged": 'my_times = {"speed": 2.91, "acceleration": 3.58}',
         "even-readings": 'my_times = {"speed": 3.64, "acceleration": 3.22}',
     },
 }
@@ -63,8 +55,12 @@ ALTERNATIVES = {
     "order-without-symmetry": 'my_times = {"speed": 3.58, "acceleration": 2.91}',
     "uneven-slope-weights": "my_weights = (-1.33, 1.5, -0.167)",
     "noisy-best-step": "my_h = (3e-6) ** (1 / 3)",
-    "float-stencil-weights": "def float_weights(k, offsets, h):\n"
-    "    return sympy.finite_diff_weights(k, [p * h for p in offsets], 0)[k][-1]",
+    "float-stencil-weights": """
+import math
+def float_weights(k, offsets, h):
+    powers = np.vander(h * np.array(offsets), increasing=True)
+    return math.factorial(k) * np.linalg.inv(powers)[k]
+""",
     "stencil-leading-error": """
 from math import factorial
 def leading_error(k, offsets, weights):
@@ -265,3 +261,12 @@ def test_superconvergence_is_where_a_derivative_of_the_quartic_is_zero():
     Q = np.polynomial.Polynomial.fromroots(lesson("04").logged)
     assert Q.deriv(1).roots() == approx([0.42, 2, 3.58], abs=0.005)
     assert Q.deriv(2).roots() == approx([1.09, 2.91], abs=0.005)
+
+
+def test_weights_and_error_terms_may_not_come_from_a_library():
+    name, own = "float-stencil-weights", "np.linalg.solve(C.T, np.eye(n)[k])"
+    assert slip(name, own, "np.linalg.inv(C)[k]")
+    for borrowed in ("fd.stencil(k, offsets).weights", "sympy.Matrix(C).inv()[k, :]"):
+        assert slip(name, own, f"np.array({borrowed}, float).ravel()").mistake == "forbidden"
+    result = slip("stencil-leading-error", "j - k", "fd.stencil(k, offsets).order")
+    assert result.mistake == "forbidden"

@@ -16,31 +16,21 @@ GHOSTS = "u[1] - 2 * dx * g_0\n    right = u[-2] + 2 * dx * g_N"
 SLIPS = {
     "slowest-mode-half-life": {
         "both-ends-held": "half_life = 28.1",
-        "unit-length": "half_life = 2810",
-        "k-not-squared": "half_life = 883",
         "factor-e": "half_life = 162",
     },
     "heat-through-the-ends": {
         "outward-at-left": "final_heat = 2.8",
-        "leaving-on-the-right": "final_heat = 3.2",
         "flux-uphill": "final_heat = 2.4",
-        "no-sigma": "final_heat = 4.2",
     },
     "change-with-two-slopes": {
         "first-order-ends": (GHOSTS, "u[0] - dx * g_0\n    right = u[-1] + dx * g_N"),
         "outward-at-left": ("u[1] - 2", "u[1] + 2"),
-        "left-sign-at-right": ("u[-2] + 2", "u[-2] - 2"),
-        "both-signs": ("* g_", "* -g_"),
-        "new-values": ("return nu", "return u + nu"),
-        "half-the-data": ("2 * dx", "dx"),
-        "data-without-dx": ("2 * dx", "2"),
-        "no-data": (GHOSTS, "u[1]\n    right = u[-2]"),
+        "neighbour-once": (GHOSTS, "-2 * dx * g_0\n    right = 2 * dx * g_N"),
     },
     "warming-rate-on-a-ring": {
         "duplicated-node": ("arange(N)", "arange(N + 1)"),
         "duplicated-node-among-N": ("dx * np.arange(N)", "np.linspace(0, length, N)"),
         "duplicated-node-wider-spacing": ("length / N", "length / (N - 1)"),
-        "no-dx-squared": (" / dx**2", ""),
         "no-corners": ("(np.roll(u, 1) - 2 * u + np.roll(u, -1))", "(tridiag(N) @ u)"),
     },
     "ghosts-of-heated-ends": {
@@ -59,8 +49,11 @@ SLIPS = {
     },
     "copied-ghost": {
         "mirrored-ghost": ("M[0, 0] = -1", "M[0, 1] = M[1, 0] = 2**0.5"),
+        "true-rate": ("slowest_rate(10)", "2.467"),
         "one-sided-row": ("tridiag(N)", "tridiag(N - 1)"),
         "ice-node-kept": ("tridiag(N)", "tridiag(N + 1)"),
+        "order-two": ('"order": order', '"order": errors[0] / errors[1]'),
+        "end-at-zero": ("(1 - length) * 80", "1 - length"),
     },
 }
 ALTERNATIVES = {

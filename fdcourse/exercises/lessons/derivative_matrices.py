@@ -18,15 +18,16 @@ def _missing_reading() -> list[float]:
     return [float(q) for q in (*formula.weights, formula.error_coefficient)]
 
 
-def _acceleration(u: Any, T: float, slip: str = "") -> Any:
+def _acceleration(u: Any, T: float, slip: str = "", power: int = 2, extra: int = 0) -> Any:
     N = len(u) - 1
+    if slip == "gradient-twice":
+        return np.gradient(np.gradient(u, T / N), T / N)
     end_order = 1 if slip == "first-order-ends" else 2
     differences = fd.derivative_matrix(np.arange(N + 1), 2, boundary_order=end_order) @ u
     differences[[0, N]] *= {"ends-left-zero": 0, "last-row-negated": [1, -1]}.get(slip, 1)
     if slip == "last-row-not-reversed":
         differences[N] = np.dot([2, -5, 4, -1], u[-4:])
-    h = T / (N + 1 if slip == "nodes-for-intervals" else N)
-    return differences / h ** {"no-h-squared": 0, "h-not-squared": 1}.get(slip, 2)
+    return differences / (T / (N + extra)) ** power
 
 
 def _speedometer(N: int, T: float, slip: str = "") -> Any:
@@ -34,18 +35,18 @@ def _speedometer(N: int, T: float, slip: str = "") -> Any:
     for i in range(1, N + 1):
         back = 1 if slip == "first-order" else min(i, 2)
         D[i, i - back : i + 1] = fd.backward(1, order=back).weights
-        if back == 2 and slip in ("forward-weights", "weights-reversed"):
-            D[i, i - 2 : i + 1] = D[i, i - 2 : i + 1][::-1] * (-1 if "forward" in slip else 1)
+        if back == 2 and slip == "forward-weights":
+            D[i, i - 2 : i + 1] = fd.forward(1, order=2).weights
     D[1] *= 0.5 if slip == "row-one-halved" else 1
-    D[2:] *= {"not-negated": -1, "no-half": 2}.get(slip, 1)
+    D[2:] *= -1 if slip == "not-negated" else 1
     h = T / (N + 1 if slip == "nodes-for-intervals" else N)
-    return {"no-h": D, "one-node-short": D[:-1, :-1] / h}.get(slip, D / h)
+    return D / h
 
 
 def _final_acceleration(u: Any, h: float, slip: str = "") -> float:
     """From the cubic through the last four readings, with t = 0 at the last."""
     cubic = np.polynomial.polynomial.polyfit(h * np.arange(-3, 1), u[-4:], 3)
-    lag = {"planted": 2 * h, "no-correction": h, "correction-without-h": h - 1}.get(slip, 0)
+    lag = {"planted": 2 * h, "no-correction": h}.get(slip, 0)
     return float(2 * cubic[2] - 6 * cubic[3] * lag)
 
 
@@ -59,7 +60,7 @@ def _missing_reading_rows(answer: Array) -> Equations:
         "the condition that A, B and C sum to 0": (weights.sum(), 0),
         "the condition that u′ has the coefficient 1": (weights @ offsets, 1),
         "the condition that u″ cancels": (weights @ offsets**2 / 2, 0),
-        "the match between E and your weights' term in u‴": (answer[3], -weights @ offsets**3 / 6),
+        "the equation that gives E from your weights": (answer[3], -weights @ offsets**3 / 6),
     }
 
 
@@ -69,9 +70,9 @@ def _speedometer_rows(D: Array, N: int, T: float) -> Equations:
         "the rule that row 0 is zero": (D[0], 0),
         "the rule that no row uses a later reading": (np.triu(D, 1), 0),
         "the test of row 1 on a straight line": ([D[1].sum(), D[1] @ t], [0, 1]),
-        "the test of the later rows on a constant": (D[2:].sum(axis=1), 0),
-        "the test of the later rows on u = t": (D[2:] @ t, 1),
-        "the test of the later rows on u = t²": (D[2:] @ t**2, 2 * t[2:]),
+        "the test of rows 2 to N on a constant": (D[2:].sum(axis=1), 0),
+        "the test of rows 2 to N on u = t": (D[2:] @ t, 1),
+        "the test of rows 2 to N on u = t²": (D[2:] @ t**2, 2 * t[2:]),
     }
 
 
@@ -101,89 +102,79 @@ def _jerk_errors() -> dict[str, Measured]:
     }
 
 
+_ORDER = "Divide the largest error at N = 100 by that at N = 200, and take the logarithm to base 2."
+_ERROR = "Use N = 200 and second-order end rows, and take the largest error over all nodes."
+
 EXERCISES = [
     Exercise(
         "missing-reading-stencil",
         truth=_missing_reading,
         tolerance=2e-2,
         equations=_missing_reading_rows,
-        moral="Losing the reading costs no order, but it doubles the centred formula's error.",
+        moral="The formula is still second order, but its error is twice the centred formula's.",
         mistakes=[
             Mistake(
                 "error-sign",
                 lambda: [-2 / 3, 1 / 2, 1 / 6, 1 / 3],
-                "The weights are right. We write true = formula + error, so the term in u''' "
-                "changes sign when you solve for u'.",
+                "E has the wrong sign. The term in u‴ changes sign when you solve for u′. The "
+                "three weights are right.",
             ),
             Mistake(
-                "no-factorial",
-                lambda: [-2 / 3, 1 / 2, 1 / 6, -2],
-                "The weights are right, but E is 6 times too large. Divide the error term by "
-                "whatever multiplies u', and remember the 3! in each Taylor series.",
-            ),
-            Mistake(
-                "weights-not-divided",
-                lambda: [-4, 3, 1, -1 / 3],
-                "E is right, and the weights are in the right proportion. The denominator asked "
-                "for is plain h, so any number beside it belongs in the weights.",
+                "chord",
+                lambda: [-1 / 3, 0, 1 / 3, -1 / 2],
+                "This is the chord between the outer readings, which is only first order. Combine "
+                "the two Taylor series so that the terms in u″ cancel.",
             ),
         ],
     ),
     Exercise(
         "acceleration-from-readings",
         truth=_acceleration,
-        cases=[
-            {"u": np.array([0.0, 1, 4, 9]), "T": 1.5},
-            {"u": _CUBES, "T": 2.0},
-            {"u": np.exp(np.linspace(0, 2, 11)), "T": 3.0},
-        ],
+        cases=[{"u": np.array([9.0, 8, 5, 0]), "T": 1.5}, {"u": _CUBES, "T": 3.0}],
+        vary=lambda d: {"u": d.array(d.N + 1), "T": d.real(0.5, 4)},
+        forbid=("fdlib.derivative_matrix",),
         integers=True,
-        moral="That is D2 @ u without D2. We shall need the matrix itself when u is the unknown.",
+        moral="This equals D2 @ u. We shall need the matrix itself when u is the unknown.",
         mistakes=slips(
             _acceleration,
             {
-                "no-h-squared": "The factor 1/h² is missing. The weights alone give a difference "
-                "of positions, and an acceleration is that divided by a time squared.",
-                "h-not-squared": "You divide by h once. A slope of a slope divides by h twice.",
-                "nodes-for-intervals": _NODES,
-                "first-order-ends": "Your end values are only first order: each is a copy of its "
-                "neighbour. Second order from one side takes four readings.",
-                "ends-left-zero": "The interior is right, but the two ends are still zero. Each "
-                "needs a one-sided stencil.",
-                "last-row-negated": "The last value has the wrong sign. Turning a stencil round "
-                "negates a first derivative, but not a second, since (-h)² = h².",
-                "last-row-not-reversed": "The weights at the last node are in the wrong order. "
-                "The weight 2 belongs to the end node itself, at either end.",
+                "gradient-twice": "You take a first derivative twice. Use the second difference.",
+                "first-order-ends": "Your end values use three readings, so they are only first "
+                "order. Use the four-point formula at each end.",
+                "ends-left-zero": "The first and last values are still zero. Use the four-point "
+                "formula at each end.",
+                "last-row-negated": "The last value has the wrong sign. Replacing h by -h changes "
+                "the sign of the weights for u′, but not for u″, because (-h)² = h².",
+                "last-row-not-reversed": "The weights at the last node are in reverse order. At "
+                "either end, the weight 2 multiplies the reading at the end node.",
             },
-        ),
+        )
+        + [
+            Mistake(
+                "h-not-squared", partial(_acceleration, power=1), "You divide by h, not by h²."
+            ),
+            Mistake("nodes-for-intervals", partial(_acceleration, extra=1), _NODES),
+        ],
     ),
     Exercise(
         "speedometer-matrix",
         truth=_speedometer,
-        cases=[{"N": 2, "T": 1.0}, {"N": 4, "T": 1.0}, {"N": 9, "T": 2.5}],
+        cases=[{"N": 2, "T": 1.0}, {"N": 4, "T": 1.0}],
+        vary=lambda d: {"N": d.N, "T": d.real(0.5, 4)},
         equations=_speedometer_rows,
-        moral="Using only the past doubles the error of the centred formula, but keeps its order.",
+        moral="This formula is second order, but its error is twice the centred formula's.",
         mistakes=slips(
             _speedometer,
             {
-                "not-negated": "Your three-point rows have the wrong sign, so a cart going "
-                "forwards would show a negative speed. Turning a stencil for u' round replaces "
-                "h by -h, which negates the weights as well as reversing them.",
-                "forward-weights": "The weights -3, 4, -1 give the slope at the first of their "
-                "three nodes. You need it at the last.",
-                "weights-reversed": "The weights are in the wrong order. The 3 belongs to the "
-                "newest reading, on the diagonal.",
-                "first-order": "Every row is the two-point chord, which is only first order. "
-                "From row 2 on there is a third reading to cancel the term in u''.",
-                "no-half": "Your three-point rows are twice too large. Their whole-number "
-                "weights go over 2h.",
-                "row-one-halved": "Row 1 is half what it should be. Its chord spans one "
-                "interval, so it goes over h, not 2h.",
-                "no-h": "The weights are right, but the factor 1/h is missing. A speed is a "
-                "distance divided by a time.",
+                "not-negated": "Rows 2 to N have the wrong sign. Replacing h by -h in a formula "
+                "for u′ reverses the order of the weights and also changes their signs.",
+                "forward-weights": "Your weights -3, 4, -1 give the slope at the first of their "
+                "three nodes. Row i needs the slope at the last of them, node i.",
+                "first-order": "Rows 2 to N use the backward difference, which is only first "
+                "order. Use three readings in these rows.",
+                "row-one-halved": "Row 1 is divided by 2h. Its two readings are one interval "
+                "apart, so divide by h.",
                 "nodes-for-intervals": _NODES,
-                "one-node-short": "Your matrix is N by N. N intervals have N + 1 nodes, and "
-                "each needs a row and a column.",
             },
         ),
     ),
@@ -196,38 +187,33 @@ EXERCISES = [
             {"u": _CUBES / 8, "h": 0.5},
             {"u": np.exp(np.linspace(0, 2, 11)), "h": 0.2},
         ],
+        vary=lambda d: {"u": d.array(d.N + 1), "h": d.real(0.05, 0.4)},
         equations=_corrected_terms,
-        moral="The sign of an error term matters as soon as you put the term to use.",
-        mistakes=slips(
-            _final_acceleration,
-            {
-                "no-correction": "Dropping the correction leaves the first-order formula. Keep "
-                "it, and compare it with the error of the stencil on offsets -2, -1, 0.",
-                "correction-without-h": "The sign is right now, but the error term is h times "
-                "u''', and your correction has lost its h.",
-            },
-        ),
+        moral="At the last node h is replaced by -h, so the error term h u‴ changes sign.",
+        mistakes=[
+            Mistake(
+                "no-correction",
+                partial(_final_acceleration, slip="no-correction"),
+                "Your result has no correction, so it is only first order. Keep the correction, "
+                "and find the error term of the formula at the last node.",
+            )
+        ],
     ),
     Exercise(
         "product-on-a-wave",
         truth=lambda: Expression("-sin(k*h)**2 / h**2"),
-        moral="It is zero for kh = π: the invisible sawtooth again.",
-        hint="An interior row of the product is the centred formula with another spacing.",
+        moral="This factor is zero for kh = π, so D₁D₁ gives zero for the sawtooth.",
+        hint="An interior row of D₁D₁ is the second difference with the spacing 2h.",
         mistakes=[
             Mistake(
                 "second-difference",
                 lambda: Expression("-4*sin(k*h/2)**2 / h**2"),
-                "That is the factor of D₂. The product reaches two nodes to each side.",
+                "This is the factor for D₂. A row of D₁D₁ uses the nodes i - 2, i and i + 2.",
             ),
             Mistake(
                 "denominator-kept",
                 lambda: Expression("-4*sin(k*h)**2 / h**2"),
-                "You have doubled h in the sine, but not in the denominator.",
-            ),
-            Mistake(
-                "sine-kept",
-                lambda: Expression("-sin(k*h/2)**2 / h**2"),
-                "You have doubled h in the denominator, but not in the sine.",
+                "Your formula is 4 times too large. The spacing is 2h in the denominator too.",
             ),
         ],
     ),
@@ -236,18 +222,38 @@ EXERCISES = [
         truth=_jerk_errors,
         secret=True,
         moral="The orders of two matrices do not tell you the order of their product. Measure it.",
-        hint="Take the largest error over all the nodes, with second-order end rows in both "
-        "matrices. The errors asked for are those at N = 200.",
+        hint={
+            "order of D1 D2": _ORDER,
+            "error of D1 D2": _ERROR,
+            "order of D2 D1": _ORDER,
+            "error of D2 D1": _ERROR,
+        },
         mistakes=[
             Mistake(
                 "ends-left-out",
                 lambda: {"order of D1 D2": 2, "order of D2 D1": 2},
-                "Those are the orders far from the ends. The largest error is over all the nodes.",
+                "Order 2 is true only far from the ends. Measure the largest error over all nodes.",
             ),
             Mistake(
                 "products-swapped",
-                lambda: {"error of D1 D2": math.e, "error of D2 D1": 3 * math.e / 400},
-                "Check which matrix acts first: in D1 @ D2 @ u it is D2.",
+                lambda: dict(zip(_jerk_errors(), (0, math.e, 1, 3 * math.e / 400))),
+                "The results of the two products are exchanged. In D1 @ D2 @ u, D2 multiplies "
+                "first.",
+            ),
+            Mistake(
+                "ratios",
+                lambda: {"order of D1 D2": 2, "order of D2 D1": 1},
+                "Your orders are the ratios of the two errors. Take their logarithms to base 2.",
+            ),
+            Mistake(
+                "natural-logarithm",
+                lambda: {"order of D1 D2": math.log(2)},
+                "This is the natural logarithm of the ratio of the errors. Divide it by log 2.",
+            ),
+            Mistake(
+                "coarse-grid",
+                lambda: {"error of D1 D2": 3 * math.e / 200},
+                "This is the error at N = 100. The task asks for the error at N = 200.",
             ),
         ],
     ),

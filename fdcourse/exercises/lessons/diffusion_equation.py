@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import fdlib as fd
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import (
     Equations,
     Exercise,
@@ -22,28 +23,25 @@ from fdlib._support.checks import Array
 LESSON = 5
 
 
-def _half_life(k: float = np.pi / 0.4, power: int = 2, log: float = np.log(2)) -> float:
-    return log / (1e-4 * k**power)
+def _half_life(k: float = np.pi / 0.4, log: float = np.log(2)) -> float:
+    return log / (1e-4 * k**2)
 
 
-def _heat(left: float = 1, right: float = 1, sigma: float = 0.5) -> float:
+def _heat(left: float = 1, right: float = 1) -> float:
     """Three units at the start, and what 0.4 units of time bring in through each end."""
-    return 3 + 0.4 * sigma * (2 * left + 1 * right)
+    return 3 + 0.4 * 0.5 * (2 * left + 1 * right)
 
 
 def _change(
-    u: Any,
-    nu: float,
-    dx: float,
-    g_0: float,
-    g_N: float,
-    left: float = 1,
-    right: float = 1,
-    end_cell: float = 0.5,
+    u: Any, nu: float, dx: float, g_0: float, g_N: float, left: int = 1, end_cell: float = 0.5
 ) -> Any:
-    """What flows into each cell over its width. `left` and `right` scale the end slopes."""
-    rises = np.r_[left * g_0 * dx, np.diff(u), right * g_N * dx]
+    """What flows into each cell over its width. `left` multiplies the slope at the left end."""
+    rises = np.r_[left * g_0 * dx, np.diff(u), g_N * dx]
     return nu * np.diff(rises) / np.r_[end_cell, np.ones(len(u) - 2), end_cell]
+
+
+def _ghosts_left_out(u: Any, nu: float, dx: float, g_0: float, g_N: float) -> Any:
+    return nu * np.diff(np.r_[-2 * dx * g_0, u, 2 * dx * g_N], 2)
 
 
 def _ring(u0: Any, sigma: float, length: float, N: int, extra: int = 0, twice: bool = False) -> Any:
@@ -70,32 +68,21 @@ def _ghosts(
     return np.r_[u[span - 1] + left * rise, u, u[-span] + right * rise]
 
 
-_SLOPES = [
-    {"u": np.array([1.0, 3, 2]), "nu": 0.25, "dx": 0.5, "g_0": 1.0, "g_N": 3.0},
-    {"u": np.array([2.0, 0, 1, 5, 4]), "nu": 0.1, "dx": 0.25, "g_0": -2.0, "g_N": 0.0},
-    {"u": np.cos(np.arange(9.0)), "nu": 0.7, "dx": 0.3, "g_0": 0.0, "g_N": -1.5},
-]
-_RINGS = [
-    {"u0": Formula(text, u0), "sigma": sigma, "length": length, "N": N}
-    for text, u0, sigma, length, N in (
-        ("cos(πx)", lambda x: np.cos(np.pi * x), 1.0, 2.0, 4),
-        ("1 + sin(2πx)", lambda x: 1 + np.sin(2 * np.pi * x), 0.5, 1.0, 6),
-        ("exp(sin(x + 1))", lambda x: np.exp(np.sin(x + 1)), 3.0, 2 * np.pi, 11),
-    )
-]
+def _drawn_ring(d: Draw) -> dict[str, Any]:
+    k = d.real(1, 5)
+    u0 = d.formula(f"x: exp(sin({k} * x + {{}}))")
+    return {"u0": u0, "sigma": d.real(0.2, 3), "length": 2 * np.pi / k, "N": d.N}
+
+
+_COSINE = Formula("cos(πx)", lambda x: np.cos(np.pi * x))
 _HEATED = [
     {"u": np.array([5.0, 4, 6]), "dx": 0.5, "sigma": 1.0, "Q": 1.0},
     {"u": np.array([1.0, 2, 4, 3, 0]), "dx": 0.25, "sigma": 2.0, "Q": 6.0},
     {"u": np.sin(np.arange(8.0)), "dx": 0.1, "sigma": 0.3, "Q": -2.0},
 ]
-_OUTWARD = "The data is du/dx at both ends, not the outward derivative."
-_ONE_SIDED = (
-    "Your ghost comes from a one-sided difference across one interval. That is first order, and "
-    "it spoils the whole solution. Centre the difference on the end node, across 2Δx."
-)
 _REPEATED = (
-    "Your last node is at x = length, which on a ring is the same point as x = 0. That point is "
-    "then its own neighbour. Keep only x_0 to x_{N-1}."
+    "Your last node is at x = length, which on a ring is the same point as x = 0. Use only the N "
+    "nodes 0, Δx, …, length - Δx, with Δx = length/N."
 )
 
 
@@ -114,7 +101,7 @@ def _half_life_working(w: Working) -> float:
 
 
 def _heat_working(w: Working) -> float:
-    slopes = w.term("the left end's share", 2) + w.term("the right end's share", 1)
+    slopes = w.term("the left end's flux", 2) + w.term("the right end's flux", 1)
     rate = w.step("the rate of gain", w.factor("σ", 0.5) * slopes)
     gain = w.step("the gain", w.factor("the time", 0.4) * rate)
     return w.term("the starting heat", 3) + w.term("the gain", gain)
@@ -122,15 +109,9 @@ def _heat_working(w: Working) -> float:
 
 def _ghost_rows(v: Array, u: Array, dx: float, sigma: float, Q: float) -> Equations:
     return {
-        "the condition on the centred slope at the left end": (
-            (v[2] - v[0]) / (2 * dx),
-            -Q / sigma,
-        ),
-        "the condition on the centred slope at the right end": (
-            (v[-1] - v[-3]) / (2 * dx),
-            Q / sigma,
-        ),
-        "the rule that u lies unchanged between the ghosts": (v[1:-1], u),
+        "the left boundary condition": ((v[2] - v[0]) / (2 * dx), -Q / sigma),
+        "the right boundary condition": ((v[-1] - v[-3]) / (2 * dx), Q / sigma),
+        "the rule that u is unchanged between the ghost values": (v[1:-1], u),
     }
 
 
@@ -163,26 +144,19 @@ EXERCISES = [
         truth=_half_life,
         tolerance=5e-3,
         working=_half_life_working,
-        moral="With ice at both ends it would take a quarter as long.",
+        moral="With ice at both ends, the temperature would halve four times as fast.",
         mistakes=[
             Mistake(
                 "both-ends-held",
                 partial(_half_life, k=np.pi / 0.2),
-                "That is the mode for ice at both ends, half a wave. Between an insulated end "
-                "and a held one only a quarter of a wave has to fit.",
-            ),
-            Mistake(
-                "unit-length",
-                partial(_half_life, k=np.pi / 2),
-                "You used k for a rod of length 1. A shorter rod has a larger wavenumber.",
-            ),
-            Mistake(
-                "k-not-squared", partial(_half_life, power=1), "The decay rate is σk², not σk."
+                "This is the time for ice at both ends, where the mode is half a wave. With one "
+                "insulated end, the slowest mode is a quarter of a wave.",
             ),
             Mistake(
                 "factor-e",
                 partial(_half_life, log=1),
-                "In that time the mode falls by a factor e. Halving takes ln 2 times as long.",
+                "In this time the temperature falls by a factor e. To halve takes ln 2 times as "
+                "long.",
             ),
         ],
     ),
@@ -191,103 +165,72 @@ EXERCISES = [
         truth=_heat,
         tolerance=1e-3,
         working=_heat_working,
-        moral="The slopes have opposite signs, yet both let heat in.",
+        moral="The two slopes have opposite signs, and heat enters at both ends.",
         mistakes=[
             Mistake(
                 "outward-at-left",
                 partial(_heat, left=-1),
-                "You have heat leaving on the left. A negative du/dx there means that u falls "
-                "into the rod, and heat flows downhill.",
-            ),
-            Mistake(
-                "leaving-on-the-right",
-                partial(_heat, right=-1),
-                "You have heat leaving on the right. A positive du/dx there sends heat into the "
-                "rod.",
+                "In your answer heat leaves at the left end. There u_x = -2, so the flux q = "
+                "-σu_x is positive and points into the rod.",
             ),
             Mistake(
                 "flux-uphill",
                 partial(_heat, left=-1, right=-1),
-                "You have heat leaving at both ends. The flux is minus σ times the slope.",
+                "In your answer heat leaves at both ends. The flux is q = -σu_x, with a minus "
+                "sign.",
             ),
-            Mistake("no-sigma", partial(_heat, sigma=1), "A slope becomes a flux only with σ."),
         ],
     ),
     Exercise(
         "change-with-two-slopes",
         truth=_change,
-        cases=_SLOPES,
+        cases=[{"u": np.array([1.0, 3, 2]), "nu": 0.25, "dx": 0.5, "g_0": 1.0, "g_N": 3.0}],
+        vary=lambda d: {
+            "u": d.array(d.N + 1),
+            "nu": d.real(0.1, 0.5),
+            "dx": d.real(0.05, 0.4),
+            "g_0": d.signed(0.5, 3),
+            "g_N": d.signed(0.5, 3),
+        },
         equations=sloped_rows,
-        integers=True,
-        moral="Its trapezoid sum is σΔt(g_N - g_0): just the heat that the ends let in.",
+        moral="These changes add σΔt(g_N - g_0) to the total heat: the heat that enters the ends.",
         mistakes=[
-            Mistake("first-order-ends", partial(_change, end_cell=1), _ONE_SIDED),
+            Mistake(
+                "first-order-ends",
+                partial(_change, end_cell=1),
+                "Both end changes are half of what they should be. Either a factor 2 is missing "
+                "there, or your ghost values come from one-sided slopes, not from centred slopes "
+                "across 2Δx.",
+            ),
             Mistake(
                 "outward-at-left",
                 partial(_change, left=-1),
-                f"g_0 has the wrong sign. {_OUTWARD} A positive slope on the left cools the rod.",
+                "The term with g_0 has the wrong sign. The slope g_0 is du/dx, not the outward "
+                "derivative, so u_{-1} = u_1 - 2Δx g_0.",
             ),
             Mistake(
-                "left-sign-at-right",
-                partial(_change, right=-1),
-                "g_N has the wrong sign. The right ghost lies after its end, not before it, so a "
-                "positive slope makes it the warmer of the pair.",
-            ),
-            Mistake(
-                "both-signs",
-                partial(_change, left=-1, right=-1),
-                "Both slopes have the wrong sign. In a difference for du/dx the value with the "
-                "larger x comes first.",
-            ),
-            Mistake(
-                "new-values",
-                lambda u, *rest: u + _change(u, *rest),
-                "These are the new values. Return only the changes.",
-            ),
-            Mistake(
-                "half-the-data",
-                partial(_change, left=0.5, right=0.5),
-                "The slopes count for half of what they should. A ghost and its mirror node are "
-                "2Δx apart.",
-            ),
-            Mistake(
-                "data-without-dx",
-                lambda u, nu, dx, g_0, g_N: _change(u, nu, 1, g_0, g_N),
-                "Δx is missing. A slope must be multiplied by a distance to give a temperature.",
-            ),
-            Mistake(
-                "no-data",
-                partial(_change, left=0, right=0),
-                "These are insulated ends. The slopes g_0 and g_N have not been used.",
+                "neighbour-once",
+                _ghosts_left_out,
+                "Your end rows use the neighbouring node only once. The ghost value contains that "
+                "node too, so its weight is 2ν.",
             ),
         ],
     ),
     Exercise(
         "warming-rate-on-a-ring",
         truth=_ring,
-        cases=_RINGS,
-        moral="The rates add up to zero, as they must on a ring that keeps its heat.",
+        cases=[{"u0": _COSINE, "sigma": 1.0, "length": 2.0, "N": 4}],
+        vary=_drawn_ring,
+        moral="The rates add up to zero, because the total heat of a ring does not change.",
         mistakes=[
             Mistake("duplicated-node", partial(_ring, extra=1, twice=True), _REPEATED),
-            Mistake(
-                "duplicated-node-among-N",
-                _ring_repeated,
-                f"{_REPEATED} np.linspace includes the end unless it is told not to.",
-            ),
-            Mistake(
-                "duplicated-node-wider-spacing",
-                partial(_ring, twice=True),
-                f"{_REPEATED} The spacing is then length / N.",
-            ),
-            Mistake(
-                "no-dx-squared",
-                lambda u0, sigma, length, N: _ring(u0, sigma, length, N) * (length / N) ** 2,
-                "The factor 1/Δx² is missing. In L it hides inside ν, but there is no ν here.",
-            ),
+            Mistake("duplicated-node-among-N", _ring_repeated, _REPEATED),
+            Mistake("duplicated-node-wider-spacing", partial(_ring, twice=True), _REPEATED),
             Mistake(
                 "no-corners",
                 _ring_cut,
-                "The ring is still cut open: the first and last nodes are not yet neighbours.",
+                "The first and last nodes each lack one neighbour. On a ring, these two nodes are "
+                "neighbours of each other.",
             ),
         ],
     ),
@@ -296,36 +239,49 @@ EXERCISES = [
         truth=_ghosts,
         planted=partial(_ghosts, left=-1),
         cases=_HEATED,
+        vary=lambda d: {
+            "u": d.array(d.N + 1),
+            "dx": d.real(0.05, 0.4),
+            "sigma": d.real(0.2, 3),
+            "Q": d.real(0.5, 6),
+        },
         equations=_ghost_rows,
-        moral="The same inflow at both ends means slopes of opposite sign.",
+        moral="When heat enters at both ends, the two slopes have opposite signs.",
         mistakes=[
             Mistake(
                 "both-ends-cool",
                 partial(_ghosts, left=-1, right=-1),
-                "Both ends now lose heat. Heat flows downhill, so it enters from a warmer ghost.",
+                "Heat now leaves at both ends. The flux is q = -σu_x, and heat enters if q is "
+                "positive at the left end and negative at the right end.",
             ),
             Mistake(
                 "right-end-cools",
                 partial(_ghosts, right=-1),
-                "The left end is fixed, but now the right end loses heat. The two ends need "
+                "Heat now enters at the left end, but leaves at the right end. The two ends need "
                 "slopes of opposite sign.",
             ),
-            Mistake("first-order-ends", partial(_ghosts, span=1), _ONE_SIDED),
+            Mistake(
+                "first-order-ends",
+                partial(_ghosts, span=1),
+                "Your ghost values come from one-sided slopes. Use the centred slope, across 2Δx.",
+            ),
         ],
     ),
     Exercise(
         "change-at-a-cooling-end",
         truth=_cooling_end,
-        moral="With κ = 0 this is the insulated row, and a large κ pulls u_0 towards the air.",
+        moral="With κ = 0 this is the row of an insulated end.",
+        hint="Put the slope κ(u_0 - a) into u_{-1} = u_1 - 2Δx g_0, in place of g_0.",
         mistakes=slips(
             _cooling_end,
             {
-                "outward-slope": "Your end gains heat when it is warmer than the air. Where u "
-                "rises with x, the ghost on the left lies below u_1.",
-                "one-dx": "Your end loses only half the heat. The ghost and u_1 are 2Δx apart.",
-                "neighbour-in-slope": "The heat loss depends on the temperature of the end "
-                "itself, and yours takes that of node 1.",
-                "new-value": "That is the new value of node 0. Give only its change.",
+                "outward-slope": "The term with κ has the wrong sign, so your end gains heat when "
+                "it is warmer than the air. The ghost value is u_1 - 2Δx u_x.",
+                "one-dx": "The term with κ is half of what it should be. The ghost node and node "
+                "1 are 2Δx apart.",
+                "neighbour-in-slope": "Your slope is κ(u_1 - a). The condition applies at node 0, "
+                "so the slope is κ(u_0 - a).",
+                "new-value": "This is the new value of u_0. Give only its change.",
             },
         ),
     ),
@@ -333,25 +289,43 @@ EXERCISES = [
         "copied-ghost",
         truth=_copied_ghost,
         secret=True,
-        moral="A first-order row can be a second-order row for a slightly different rod.",
-        hint="Change only row 0 of L / ν, and divide the eigenvalues by -Δx² to get rates. "
-        "Then ask how long a rod with that rate would be, if its iced end stays at x = 1.",
+        moral="With u_{-1} = u_0, the slope is zero halfway between the ghost node and node 0.",
+        hint={
+            "rate": "Change only row 0 of L/ν. Divide the eigenvalue nearest to zero by -Δx².",
+            "order": "Subtract the true rate (π/2)² from the rates on two grids, and compare.",
+            "end": "Find the length ℓ for which (π/(2ℓ))² is your rate. The ice stays at x = 1.",
+        },
         mistakes=[
             Mistake(
                 "mirrored-ghost",
                 lambda: {"rate": _rate(1)},
-                "That is the rate with the lesson's ghost, u_{-1} = u_1. Work out row 0 afresh.",
+                "This is the rate for the lesson's ghost value, u_{-1} = u_1. Use u_{-1} = u_0.",
+            ),
+            Mistake(
+                "true-rate",
+                lambda: {"rate": np.pi**2 / 4},
+                "This is the true rate of the rod. Give the rate that the matrix has for N = 10.",
             ),
             Mistake(
                 "one-sided-row",
                 lambda: {"rate": _rate(1 - 1 / (2 * _N))},
-                "That is the rate with one unknown too few, as when u_0 = u_1. Here node 0 takes "
-                "an ordinary step, and it is the ghost that copies it.",
+                "Your matrix has one unknown too few. The unknowns are the nodes 0 to N - 1.",
             ),
             Mistake(
                 "ice-node-kept",
                 lambda: {"rate": _rate(1 + 3 / (2 * _N))},
-                "Your rod has one unknown too many. Node N is in ice, so it is not an unknown.",
+                "Your matrix has one unknown too many. Node N is in ice, so it is not an unknown.",
+            ),
+            Mistake(
+                "order-two",
+                lambda: {"order": 2},
+                "Either this is the ratio of two errors, without its logarithm, or it is the "
+                "order for the lesson's ghost value u_{-1} = u_1.",
+            ),
+            Mistake(
+                "end-at-zero",
+                lambda: {"end": 0},
+                "Either you gave x and not x/Δx, or you left the insulated end at node 0.",
             ),
         ],
     ),

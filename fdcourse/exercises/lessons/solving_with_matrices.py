@@ -6,11 +6,12 @@ interior rows are marched from the left, and the two conditions pick one of the 
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
+import fdlib as fd
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Formula, Measured, Mistake
 from fdcourse.exercises.lessons._criteria import has_order
 from fdcourse.exercises.working import Working
@@ -18,8 +19,10 @@ from fdlib._support.checks import Array
 
 LESSON = 3
 
+Row = tuple[float, ...]
 _ONE_SIDED = (-1.5, 2, -0.5)
 _FIRST_ORDER = (-1, 1, 0)
+_TWO_POINTS = "Your u′(0) is the two-point slope, which is first order. Use the three-point slope."
 
 
 def _shoot(b: float, f: Array, h: float, misses: Callable[[Array], Any]) -> Array:
@@ -37,40 +40,25 @@ def _shoot(b: float, f: Array, h: float, misses: Callable[[Array], Any]) -> Arra
 
 
 def _left_slope(
-    f: Formula,
-    g: float,
-    N: int,
-    weights: tuple[float, ...] = _ONE_SIDED,
-    sign: int = 1,
-    scaled: bool = True,
-    lost: int = 0,
-    end: int = 0,
-) -> Array:
-    x, h = np.linspace(0, 1, N + 1 - lost), 1 / N
-
-    def misses(u: Array) -> Any:
-        return u[:3] @ weights / h - sign * g, u[-1] - end * f(1.0)
-
-    return _shoot(0, f(x), h if scaled else 1, misses)
-
-
-def _released(
-    omega: float,
-    start: float,
-    speed: float,
-    T: float,
-    N: int,
-    weights: tuple[float, ...] = _ONE_SIDED,
-    power: int = 2,
-    far: bool = False,
+    f: Formula, g: float, N: int, weights: Row = _ONE_SIDED, scaled: bool = True, end: int = 0
 ) -> Array:
     def misses(u: Array) -> Any:
-        return u[0] - start, (-u[:-4:-1] if far else u[:3]) @ weights * N / T - speed
+        return u[:3] @ weights * N - g, u[-1] - end * f(1.0)
 
-    return _shoot(omega**power, np.zeros(N + 1), T / N, misses)
+    return _shoot(0, f(np.linspace(0, 1, N + 1)), 1 / N if scaled else 1, misses)
 
 
-def _cooled_tip(k: float, N: int, row: tuple[float, ...] = (0.5, -2, 1.5)) -> Array:
+def _released(omega: float, start: float, speed: float, T: float, N: int, slip: str = "") -> Array:
+    weights = _FIRST_ORDER if slip == "first-order" else _ONE_SIDED
+
+    def misses(u: Array) -> Any:
+        values = -u[:-4:-1] if slip == "slope-at-far-end" else u[:3]
+        return u[0] - start, values @ weights * N / T - speed
+
+    return _shoot(omega**2, np.zeros(N + 1), T / N, misses)
+
+
+def _cooled_tip(k: float, N: int, row: Row = (0.5, -2, 1.5)) -> Array:
     return _shoot(-4, np.zeros(N + 1), 1 / N, lambda u: (u[0] - 1, k * u[-1] + u[-3:] @ row * N))
 
 
@@ -82,15 +70,13 @@ def _row_working(w: Working) -> Array:
     }
     slope = w.choice("the three-point slope", np.array(_ONE_SIDED), others) / w.factor("h", 0.1)
     own = w.choice(
-        "the first entry, where 3u belongs",
-        np.eye(3)[0],
-        {"the second entry": np.eye(3)[1], "every entry": np.ones(3)},
+        "3u", np.eye(3)[0], {"the second entry": np.eye(3)[1], "every entry": np.ones(3)}
     )
     return w.term("the term 3u", 3 * own) - w.term("the slope", slope)
 
 
 def _slope_working(w: Working) -> float:
-    integral = w.factor("the 6", -6) / w.number("the 2 that integrating x brings", 2)
+    integral = w.factor("the 6", -6) / w.number("the 2 in the integral x²/2", 2)
     return w.term("the slope at x = 0", 1) + w.term("the integral of u″", integral)
 
 
@@ -123,28 +109,34 @@ def _exact_tip(k: float, N: int) -> Array:
     return (2 * np.cosh(s) + k * np.sinh(s)) / (2 * np.cosh(2) + k * np.sinh(2))
 
 
-def _orders() -> dict[str, Measured]:
-    """The order that each set of poor rows leaves, by Green's function.
+@cache
+def _errors(N: int) -> dict[str, float]:
+    """The largest error for each set of rows with a forward u′, which is centred u′ + h u″/2."""
+    trial = fd.BVP(a=1, f=lambda x: 2 * np.exp(x), bc=(fd.Dirichlet(1), fd.Neumann(np.e)))
+    few, errors = math.isqrt(N), {}
+    for name, rows in {
+        "middle": [N // 2],
+        "every tenth": range(10, N, 10),
+        "first": range(1, few + 1),
+        "last": range(N - few, N),
+    }.items():
+        matrix, r = trial.assemble(N)
+        A = matrix.toarray()
+        for i in rows:
+            A[i, i - 1 : i + 2] += np.array([1, -2, 1]) * N / 2
+        errors[name] = np.abs(np.linalg.solve(A, r) - np.exp(fd.grid(N))).max()
+    return errors
 
-    A poor row at x adds an error of h² times the Green's function there. That function is of
-    size 1, except near the held end, where it is of size x. Everything is a power of h.
-    """
-    rows_and_reach = {  # each set has h^-rows members, and its Green's function is h^reach
-        "middle": (0, 0),
-        "every tenth": (1, 0),
-        "first": (1 / 2, 1 / 2),
-        "last": (1 / 2, 0),
-    }
-    return {
-        name: Measured(2 - rows + reach, within=0.15)
-        for name, (rows, reach) in rows_and_reach.items()
-    }
+
+def _each_order(formula: Callable[[float], float]) -> dict[str, float]:
+    """A formula applied to the ratio of the errors at N = 100 and 400, for each set of rows."""
+    return {name: formula(error / _errors(400)[name]) for name, error in _errors(100).items()}
 
 
-def _error_of_the_last_rows(N: int = 400) -> float:
-    """The error at x = 1, where a poor row at x adds h (h u''/2) times Green's exp(x) - 1."""
-    u = [math.exp(i / N) for i in range(N - math.isqrt(N), N)]
-    return sum(value * (value - 1) for value in u) / (2 * N**2)
+def _findings() -> dict[str, Measured]:
+    orders = _each_order(lambda ratio: math.log(ratio, 4))
+    found = {name: Measured(order, within=0.15) for name, order in orders.items()}
+    return found | {"error": Measured(_errors(400)["last"], factor=1.05)}
 
 
 EXERCISES = [
@@ -153,7 +145,7 @@ EXERCISES = [
         truth=lambda: np.array([3, 0, 0]) - 10 * np.array(_ONE_SIDED),
         tolerance=1e-3,
         working=_row_working,
-        moral="The entries sum to 3, as they must: a constant has no slope.",
+        moral="The entries sum to 3, because the slope of a constant is zero.",
         mistakes=[
             Mistake(
                 "outward-sign",
@@ -161,26 +153,7 @@ EXERCISES = [
                 "This is the row of 3u + u′. At the left end the outward direction is that of "
                 "decreasing x, so du/dn = −u′.",
             ),
-            Mistake(
-                "first-order",
-                lambda: [13, -10, 0],
-                "The signs are right, but a two-point slope is only first order. Use three points.",
-            ),
-            Mistake(
-                "slope-alone",
-                lambda: [15, -20, 5],
-                "That is −u′ alone. The term 3u adds 3 to the first number.",
-            ),
-            Mistake(
-                "no-h",
-                lambda: [4.5, -2, 0.5],
-                "The weights of the slope have not been divided by h = 0.1.",
-            ),
-            Mistake(
-                "no-half",
-                lambda: [33, -40, 10],
-                "The weights −3, 4, −1 go over 2h, not over h.",
-            ),
+            Mistake("slope-alone", lambda: [15, -20, 5], "The term 3u is missing from your row."),
         ],
     ),
     Exercise(
@@ -188,98 +161,58 @@ EXERCISES = [
         truth=lambda: 1 - 3.0,
         tolerance=1e-3,
         working=_slope_working,
-        moral="With this slope there are infinitely many solutions, and with any other, none.",
+        moral="With this slope there are infinitely many solutions. With any other there is none.",
         mistakes=[
-            Mistake(
-                "left-slope-forgotten",
-                lambda: -3,
-                "That is the change in slope along the rod. The slope starts at 1, not at 0.",
-            ),
-            Mistake(
-                "outward-left",
-                lambda: -4,
-                "You took the left slope as −1. Neumann data here is du/dx at both ends.",
-            ),
-            Mistake(
-                "integral-sign",
-                lambda: 4,
-                "Check the sign of the integral: u″ is negative, so the slope falls.",
-            ),
+            Mistake("left-slope-forgotten", lambda: -3, "This is only u′(1) − u′(0). Add u′(0)."),
+            Mistake("outward-left", lambda: -4, "You use u′(0) = −1, but u′(0) = +1."),
+            Mistake("integral-sign", lambda: 4, "You integrate +6x, but u″ = −6x."),
+            Mistake("not-integrated", lambda: -5, "Your integral of −6x is twice too large."),
         ],
     ),
     Exercise(
         "left-slope-bvp",
         truth=_left_slope,
-        cases=[
-            {"f": Formula("f(x) = 6x + 2", lambda x: 6 * x + 2), "g": 1.0, "N": 4},
-            {"f": Formula("f(x) = −12x²", lambda x: -12 * x**2), "g": 0.0, "N": 5},
-            {"f": Formula("f(x) = exp(x)", np.exp), "g": -2.5, "N": 20},
-        ],
+        cases=[{"f": Formula("f(x) = 6x + 2", lambda x: 6 * x + 2), "g": 1.0, "N": 4}],
+        vary=lambda d: {"f": d.formula("x: {} * exp({} * x)"), "g": d.signed(0.5, 3), "N": d.N},
+        forbid=("fdlib",),
         equations=_left_slope_rows,
-        moral="One row for each unknown: N − 1 for the equation, and one for each condition.",
+        moral="There is one row for each unknown: N − 1 interior rows and two boundary rows.",
         mistakes=[
             Mistake(
                 "source-in-last-row",
                 partial(_left_slope, end=1),
-                "Your solution ends at f(1), not at 0. When row N becomes a condition, its entry "
-                "on the right-hand side must be replaced too.",
+                "Your solution has u(1) = f(1), not u(1) = 0. When row N becomes a boundary row, "
+                "you must replace r[N] too.",
             ),
             Mistake(
                 "no-h-squared",
                 partial(_left_slope, scaled=False),
-                "The interior rows are 1, −2, 1 with no 1/h², so they stand for h²u″, not u″.",
+                "The factor 1/h² is missing from the interior rows, so they give h²u″, not u″.",
             ),
-            Mistake(
-                "first-order",
-                partial(_left_slope, weights=_FIRST_ORDER),
-                "Row 0 is the two-point slope, which makes the whole solution first order. "
-                "Use the three-point formula.",
-            ),
-            Mistake(
-                "outward-sign",
-                partial(_left_slope, sign=-1),
-                "Your solution starts with slope −g. The condition is on du/dx, not on the "
-                "outward derivative: check the signs in row 0.",
-            ),
-            Mistake(
-                "no-half",
-                partial(_left_slope, weights=(-3, 4, -1)),
-                "Your solution starts with slope g/2. The weights −3, 4, −1 go over 2h.",
-            ),
-            Mistake(
-                "nodes-for-intervals",
-                partial(_left_slope, lost=1),
-                "Your system has N unknowns. N intervals have N + 1 nodes, and each needs a row.",
-            ),
+            Mistake("first-order", partial(_left_slope, weights=_FIRST_ORDER), _TWO_POINTS),
         ],
     ),
     Exercise(
         "vibration-all-at-once",
         truth=_released,
-        cases=[
-            {"omega": 2.0, "start": 1.0, "speed": 0.0, "T": 1.0, "N": 4},
-            {"omega": 0.5, "start": 0.0, "speed": 1.0, "T": 3.0, "N": 6},
-            {"omega": 3.0, "start": -0.5, "speed": 2.0, "T": 4.0, "N": 30},
-        ],
+        cases=[{"omega": 2.0, "start": 1.0, "speed": 0.0, "T": 1.0, "N": 4}],
+        vary=lambda d: {
+            "omega": d.real(0.5, 2.5),
+            "start": d.signed(0.5, 2),
+            "speed": d.signed(0.5, 2),
+            "T": d.real(1.5, 4),
+            "N": d.N,
+        },
         equations=_released_rows,
-        moral="A condition may be written in any spare row. Its columns say where it applies.",
+        moral="A condition may be in any free row. Its columns decide which nodes it applies to.",
         mistakes=[
             Mistake(
                 "slope-at-far-end",
-                partial(_released, far=True),
-                "You impose the speed at t = T. The condition sits in row N but is about t = 0, "
-                "so its entries belong in the first columns.",
+                partial(_released, slip="slope-at-far-end"),
+                "Your solution has the slope `speed` at t = T, not at t = 0. The weights of this "
+                "condition belong in columns 0 to 2, whichever row you use.",
             ),
-            Mistake(
-                "first-order",
-                partial(_released, weights=_FIRST_ORDER),
-                "Your starting slope is the two-point one, which makes the whole run first order.",
-            ),
-            Mistake(
-                "omega-not-squared",
-                partial(_released, power=1),
-                "The diagonal has gained ω, but the equation has ω².",
-            ),
+            Mistake("first-order", partial(_released, slip="first-order"), _TWO_POINTS),
         ],
     ),
     Exercise(
@@ -289,74 +222,83 @@ EXERCISES = [
         cases=[{"k": 2.0, "N": 4}, {"k": 0.0, "N": 5}, {"k": 0.5, "N": 20}],
         vary=lambda d: {"k": d.real(0.3, 8), "N": d.N},
         criterion=has_order(2, _exact_tip),
-        moral="Measure the order of every solver you write. Nothing else shows a bug like this.",
+        moral="Measure the order of every solver that you write. A plot does not show this bug.",
         mistakes=[
             Mistake(
                 "mirror-sign",
                 partial(_cooled_tip, row=(-0.5, 2, -1.5)),
-                "You have mirrored the left-hand weights, but a mirror also reverses a slope. "
-                "Your row measures −u′, so the tip gains heat where it should lose it.",
+                "Your last row uses −u′(1) in place of u′(1). When you reverse the weights of the "
+                "left end, you must also change their signs.",
             ),
             Mistake(
                 "slope-at-wrong-node",
                 partial(_cooled_tip, row=_ONE_SIDED),
-                "The weights −3, 4, −1 give the slope at the first of their three nodes, which "
-                "is two intervals short of the tip.",
+                "Your weights −3, 4, −1 give the slope at node N − 2. The condition is at node N.",
             ),
             Mistake(
                 "centred-inside",
                 partial(_cooled_tip, row=(-0.5, 0, 0.5)),
-                "This centred difference is second order at node N − 1, but the condition is "
-                "at node N, and there it is only first order.",
+                "Your last row uses the centred slope at node N − 1. The condition is at node N, "
+                "where this slope is only first order.",
             ),
             Mistake(
                 "no-half",
                 partial(_cooled_tip, row=(1, -4, 3)),
-                "The weights 1, −4, 3 are right, but they go over 2h.",
+                "Your slope at the tip is twice too large. Divide the weights 1, −4, 3 by 2h.",
             ),
         ],
     ),
     Exercise(
         "all-at-once-factor",
         truth=lambda: Expression("sqrt(1 + (a*dt)**2) - a*dt"),
-        moral="It lies between 0 and 1 however long the step is.",
-        hint="Test your formula: a = 5 and dt = 0.5 must give 0.19258.",
+        moral="This root is between 0 and 1 for every time step, so it always gives decay.",
+        hint="For a = 5 and dt = 0.5 it must give 0.19258.",
         mistakes=[
             Mistake(
                 "growing-root",
                 lambda: Expression("-sqrt(1 + (a*dt)**2) - a*dt"),
-                "This root is below −1, a growing zigzag. The decay follows the other one.",
+                "This is the spurious root, which is below −1. The other root gives decay.",
             ),
             Mistake(
                 "no-two",
                 lambda: Expression("sqrt(1 + (a*dt)**2/4) - a*dt/2"),
-                "The centred difference spans two steps, so it goes over 2Δt.",
+                "Your centred difference is divided by Δt. It spans two steps, so divide by 2Δt.",
             ),
             Mistake(
                 "sign-of-a",
                 lambda: Expression("sqrt(1 + (a*dt)**2) + a*dt"),
-                "This factor is above 1, and belongs to u′ = +au. Check the sign of the term in a.",
+                "The term aΔt has the wrong sign. Your root is above 1, so it gives growth.",
             ),
         ],
     ),
     Exercise(
         "which-rows-cost-the-order",
-        truth=lambda: {**_orders(), "error": Measured(_error_of_the_last_rows(), factor=1.1)},
+        truth=_findings,
         secret=True,
-        moral="What counts is how many poor rows there are, and where.",
-        hint="With no poor rows you should measure order 2. Choose the rows afresh for each N, "
-        "and leave rows 0 and N alone.",
+        moral="The order depends on how many rows are first order, and on where these rows are.",
+        hint={
+            "middle": "Change only row N // 2. With no row changed, you should measure order 2.",
+            "every tenth": "Change rows 10, 20, …, N − 10, so that the finer grid has more of "
+            "them.",
+            "first": "Change rows 1 to √N: 10 rows for N = 100, and 20 rows for N = 400.",
+            "last": "Change rows N − √N to N − 1, and leave the boundary row N unchanged.",
+            "error": "Change rows 380 to 399 for N = 400, and take the largest error at any node.",
+        },
         mistakes=[
             Mistake(
                 "ratios",
-                lambda: {"middle": 16},
-                "This looks like the ratio of two errors. The order is the logarithm of that "
-                "ratio, divided by the logarithm of the ratio of the two values of h.",
+                lambda: _each_order(float),
+                "Your orders are the ratios of the two errors. The order is log(ratio)/log 4.",
             ),
             Mistake(
                 "wrong-base",
-                lambda: {"middle": 4, "every tenth": 2},
-                "You seem to take logarithms to base 2, but h shrinks by a factor of 4.",
+                lambda: _each_order(math.log2),
+                "Your orders are twice too large. Here h falls by a factor 4, so divide by log 4.",
+            ),
+            Mistake(
+                "coarse-grid",
+                lambda: {"error": _errors(100)["last"]},
+                "This is the error at N = 100. The task asks for the error at N = 400.",
             ),
         ],
     ),

@@ -1,13 +1,13 @@
 """Checks for lesson 04, Stencil generation."""
 
 from fractions import Fraction
-from functools import partial
 from math import factorial
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake
+from fdcourse.exercises.cases import Draw
+from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
 from fdcourse.exercises.working import Working
 from fdlib._support.checks import Array
 from fdlib.stencils import central, forward, stencil
@@ -15,37 +15,33 @@ from fdlib.stencils import central, forward, stencil
 LESSON = 4
 
 
-def _weights(
-    k: int, offsets: list[float], h: float, power: int | None = None, factorials: bool = True
-) -> Array:
-    w = np.array(stencil(k, offsets).weights, float) / h ** (k if power is None else power)
-    return w if factorials else w / factorial(k)
-
-
-def _column(k: int, offsets: list[float], h: float) -> Array:
-    C = [[(p * h) ** i / factorial(i) for i in range(len(offsets))] for p in offsets]
-    return np.array(np.linalg.inv(C)[:, k], float)
+def _weights(k: int, offsets: list[float], h: float, slip: str = "") -> Array:
+    w = np.array(stencil(k, offsets).weights, float)
+    w /= factorial(k) if slip == "no-factorial" else 1
+    return w / h ** {"h-once": 1, "h-twice": 2 * k}.get(slip, k)
 
 
 def _leading_error(
     k: int, offsets: list[int], weights: list[Fraction], slip: str = ""
 ) -> tuple[int, Fraction]:
     """From the first power of x on which the formula is not exact."""
-    start = len(offsets) if slip == "late" else k + 1
-    powers = range(start, start + len(offsets))  # no derivative's stencil is exact on them all
-    misses = ((j, sum(w * p**j for p, w in zip(offsets, weights))) for j in powers)
-    l, c = next((j - k, Fraction(-miss, factorial(j))) for j, miss in misses if miss)
-    return {
-        "sign": (l, -c),
-        "factorial": (l, c * factorial(k + l)),
-        "moment": (l + k, c),
-        "low": (l - 1, c),
-        "early": (l, c) if l <= len(offsets) - k else (l - 1, Fraction(0)),
-    }.get(slip, (l, c))
+    n = len(offsets)
+    start = n if slip in ("starts-too-late", "one-moment") else k + 1
+    for j in range(start, start + n):  # no derivative's stencil is exact on all these powers
+        c = Fraction(-sum(w * p**j for p, w in zip(offsets, weights)), factorial(j))
+        if c or slip == "one-moment":
+            break
+    c *= {"sign": -1, "no-factorial": factorial(j)}.get(slip, 1)
+    return j if slip == "moment-for-order" else j - k, c
 
 
 def _formula(k: int, offsets: list[int], weights: str) -> dict[str, object]:
     return {"k": k, "offsets": offsets, "weights": [Fraction(w) for w in weights.split()]}
+
+
+def _drawn_formula(d: Draw) -> dict[str, object]:
+    k, offsets = d.pick((3, [-1, 0, 1, 2, 4]), (1, [-2, -1, 1, 2]), (4, [*range(-3, 4)]))
+    return {"k": k, "offsets": offsets, "weights": list(stencil(k, offsets).weights)}
 
 
 def _uneven_moments(weights: Array) -> Equations:
@@ -60,11 +56,9 @@ def _uneven_moments(weights: Array) -> Equations:
 
 
 def _best_step_working(w: Working) -> float:
-    noise = w.choice("the noise ε/h", w.datum("the noise", 1e-6), {"2ε/h": 2e-6, "ε/2h": 5e-7})
+    noise = w.choice("the noise ε/h", w.datum("the noise", 1e-6), {"ε/2h": 5e-7})
     truncation = w.number("the 2 from differentiating h²", 2) * w.factor("the 1/6", 1 / 6)
-    h = w.power("h³", w.step("h³", noise / truncation), 1 / 3)
-    w.step("the least error, not the step that gives it", 1e-6 / h + h**2 / 6)
-    return h
+    return w.power("h³", w.step("h³", noise / truncation), 1 / 3)
 
 
 def _moments(weights: Array, k: int, offsets: list[float], h: float) -> Equations:
@@ -93,28 +87,17 @@ EXERCISES = [
         truth=lambda: list(stencil(1, [0, 1, 3]).weights),
         tolerance=5e-3,
         equations=_uneven_moments,
-        moral="Three points give u′ to second order however they are spaced.",
+        moral="Three points give u′ to second order, however they are spaced.",
         mistakes=[
-            Mistake(
-                "chord",
-                lambda: [-1 / 3, 0, 1 / 3],
-                "This is the chord between the outer points. It has m₀ = 0 and m₁ = 1, but m₂ is "
-                "not zero, so it is only first order.",
-            ),
             Mistake(
                 "even-spacing",
                 lambda: [-3 / 2, 2, -1 / 2],
-                "These are the weights for the offsets 0, 1, 2. The last point is at 3.",
+                "These are the weights for the offsets 0, 1, 2. Here the last offset is 3.",
             ),
             Mistake(
                 "second-derivative",
                 lambda: [2 / 3, -1, 1 / 3],
-                "These are the weights of u″. For u′ it is m₁ that equals 1.",
-            ),
-            Mistake(
-                "column",
-                lambda: [0, 3 / 2, -1],
-                "This is a column of the inverse. A stencil is a row, and its weights sum to zero.",
+                "These are the weights for u″. For u′, solve m₀ = 0, m₁ = 1 and m₂ = 0.",
             ),
         ],
     ),
@@ -123,56 +106,46 @@ EXERCISES = [
         truth=lambda: 3e-6 ** (1 / 3),
         tolerance=3e-2,
         working=_best_step_working,
-        moral="Readings taken closer together than this give a worse slope, not a better one.",
+        moral="With a smaller h, the error from the noise grows and the total error is larger.",
         mistakes=[
             Mistake(
                 "factor-of-two",
                 lambda: 6e-6 ** (1 / 3),
-                "Your h³ is twice too large. Either you set the two errors equal, where it is "
-                "their sum that must be least, or you forgot that each weight is only ±1/2.",
+                "Your h³ is twice too large. Either you set the two errors equal and did not "
+                "minimise their sum, or you took 2ε/h for the noise error ε/h.",
             ),
             Mistake(
-                "second-derivative",
-                lambda: 48e-6 ** (1 / 4),
-                "That is the best step for u″. For u′ the noise is divided by h, not by h².",
+                "no-constants",
+                lambda: 0.01,
+                "This is only the cube root of 10⁻⁶. Write the total error E(h) with its "
+                "constants, solve E′(h) = 0, and give two significant figures.",
             ),
+            Mistake("error-for-step", lambda: 1.02e-4, "This is the total error E(h), not h."),
         ],
     ),
     Exercise(
         "float-stencil-weights",
         truth=_weights,
-        cases=[
-            {"k": 2, "offsets": [-1, 0, 1], "h": 0.5},
-            {"k": 1, "offsets": [0, 1, 2], "h": 0.1},
-            {"k": 3, "offsets": [-2, -0.5, 0, 1, 3], "h": 0.25},
-        ],
+        cases=[{"k": 2, "offsets": [-1, 0, 1], "h": 0.5}, {"k": 1, "offsets": [0, 1, 2], "h": 0.1}],
+        vary=lambda d: {
+            "k": d.pick(3, 1, 4),
+            "offsets": d.pick([-2, -0.5, 0, 1, 3], [-1.5, -0.5, 0.5, 2], [-3, -2, -1, 0, 1, 2]),
+            "h": d.real(0.1, 0.6),
+        },
+        forbid=("fdlib", "sympy"),
         tolerance=1e-8,
         equations=_moments,
-        moral="For a handful of points, floating point is quite good enough.",
-        mistakes=[
-            Mistake(
-                "no-h",
-                partial(_weights, power=0),
-                "These are the weights for h = 1. The k-th derivative needs a factor 1/hᵏ.",
-            ),
-            Mistake(
-                "h-once",
-                partial(_weights, power=1),
-                "You divide by h once. Each derivative brings its own factor 1/h.",
-            ),
-            Mistake(
-                "no-factorial",
-                partial(_weights, factorials=False),
-                "Your weights are too small by k!. Without the factorials in C, the unknowns are "
-                "the coefficients of the Taylor polynomial, not the derivatives.",
-            ),
-            Mistake(
-                "column",
-                _column,
-                "This is column k of the inverse, and the stencil is row k. Solving C w = e "
-                "gives a column: for a row, solve with the transpose of C.",
-            ),
-        ],
+        moral="For a few points, floating-point arithmetic gives the weights accurately enough.",
+        mistakes=slips(
+            _weights,
+            {
+                "h-once": "You divide by h, but the k-th derivative is divided by hᵏ.",
+                "h-twice": "Your weights are divided by hᵏ twice. If the matrix C contains h, the "
+                "solution of the system already includes this division.",
+                "no-factorial": "Your weights are k! times too small. Each power in the Taylor "
+                "matrix C must be divided by its factorial.",
+            },
+        ),
     ),
     Exercise(
         "stencil-leading-error",
@@ -180,96 +153,58 @@ EXERCISES = [
         cases=[
             _formula(1, [0, 1], "-1 1"),
             _formula(2, [-1, 0, 1], "1 -2 1"),
-            _formula(2, [0, 1, 2, 3], "2 -5 4 -1"),
             _formula(2, [-1, 0, 1, 2], "3/4 -5/4 1/4 1/4"),
-            _formula(1, [-2, -1, 1, 2], "1/12 -2/3 2/3 -1/12"),
         ],
+        vary=_drawn_formula,
+        forbid=("fdlib",),
         moral="This is how fd.stencil finds its order and its error coefficient.",
-        mistakes=[
-            Mistake(
-                "sign",
-                partial(_leading_error, slip="sign"),
-                "Your c has the wrong sign. The moments give formula − true, and our error term "
-                "is true − formula.",
-            ),
-            Mistake(
-                "no-factorial",
-                partial(_leading_error, slip="factorial"),
-                "The order is right, but the moment has not been divided by its factorial.",
-            ),
-            Mistake(
-                "moment-for-order",
-                partial(_leading_error, slip="moment"),
-                "You return the number of the moment. The formula divides by hᵏ, which takes k "
-                "off the power of h.",
-            ),
-            Mistake(
-                "remainder-too-low",
-                partial(_leading_error, slip="low"),
-                "Your order is one too low. M + 1 points match the Taylor terms 0 to M, so what "
-                "is left starts with the power M + 1, not M.",
-            ),
-            Mistake(
-                "starts-too-late",
-                partial(_leading_error, slip="late"),
-                "You start at moment M + 1, as if every stencil had the highest order that its "
-                "points allow. A formula can do worse, so start just after moment k.",
-            ),
-            Mistake(
-                "stops-at-zero",
-                partial(_leading_error, slip="early"),
-                "You stop at moment M + 1 even when it is zero, as symmetry can make it. Go on "
-                "to the first moment that is not.",
-            ),
-        ],
+        mistakes=slips(
+            _leading_error,
+            {
+                "sign": "Your c has the wrong sign. The moments give formula − true value, and "
+                "the error term is true value − formula.",
+                "no-factorial": "Your c is (k + l)! times too large. The moment m_j includes a "
+                "division by j!.",
+                "moment-for-order": "Your l is the index j of the moment. The formula is divided "
+                "by hᵏ, so the order is j − k.",
+                "starts-too-late": "Your search starts at the moment M + 1, which is right only "
+                "for the best stencil on M + 1 points. Start at the moment k + 1.",
+                "one-moment": "You always use the moment M + 1, for M + 1 points. That moment can "
+                "be zero, or an earlier one can be nonzero. Search upwards from the moment k + 1.",
+            },
+        ),
     ),
     Exercise(
         "one-sided-points",
         truth=lambda k, l: len(forward(k, l).offsets),
         planted=lambda k, l: len(central(k, l).offsets) + 1,
         cases=[{"k": 2, "l": 2}, {"k": 1, "l": 2}, {"k": 4, "l": 2}, {"k": 3, "l": 6}],
-        moral="A one-sided stencil needs the extra point only for an even derivative.",
+        vary=lambda d: {"k": d.pick(5, 6, 1), "l": d.pick(4, 6, 8)},
+        moral="A one-sided stencil needs more points than a central stencil only when k is even.",
         mistakes=[
             Mistake(
                 "never-one-more",
                 lambda k, l: len(central(k, l).offsets),
-                "Odd derivatives are right now, but for even ones the central stencil gains an "
-                "order from symmetry, and a one-sided stencil must buy that with a point.",
+                "Your result is one too small for even k. For even k the central stencil gains an "
+                "order from symmetry, so a one-sided stencil needs one more point.",
             ),
             Mistake(
                 "m-for-points",
                 lambda k, l: l + k - 1,
-                "That is M. The offsets 0 to M are M + 1 points.",
-            ),
-            Mistake(
-                "remainder-too-low",
-                lambda k, l: l + k + 1,
-                "That is one point too many. The Taylor remainder has the power M + 1, not M, "
-                "so the order is M + 1 − k.",
+                "Your result is M, which is one too small. The offsets 0 to M are M + 1 points.",
             ),
         ],
     ),
     Exercise(
         "stretched-stencil-error",
         truth=lambda: Expression("(1 - r) / 3"),
-        moral="It vanishes for r = 1, where the stencil is symmetric.",
-        hint="Test your formula on the lesson's stencil for the offsets −1, 0, 2.",
+        moral="So c = 0 for r = 1, where the offsets are symmetric and the order is 2.",
+        hint="For r = 2, compare it with the lesson's stencil on the offsets −1, 0, 2.",
         mistakes=[
             Mistake(
-                "sign",
-                lambda: Expression("(r - 1) / 3"),
-                "That is the moment m₃. The error coefficient is minus the moment.",
+                "sign", lambda: Expression("(r - 1) / 3"), "The sign is wrong: c = −m₃, not m₃."
             ),
-            Mistake(
-                "no-factorial",
-                lambda: Expression("2*(1 - r)"),
-                "The third moment has not been divided by 3!.",
-            ),
-            Mistake(
-                "weights-halved",
-                lambda: Expression("(1 - r) / 6"),
-                "Your weights are half what they should be: m₂ has a factor 1/2! in it.",
-            ),
+            Mistake("no-factorial", lambda: Expression("2*(1 - r)"), "The 3! is missing from m₃."),
         ],
     ),
     Exercise(
@@ -279,24 +214,35 @@ EXERCISES = [
             "acceleration": Measured(_lucky_times(2)[-1], within=0.011),
         },
         secret=True,
-        moral="Symmetry is one way to make a moment vanish, and not the only one.",
-        hint="The offsets are the times of the readings minus t. Look for the last t at which "
-        "the first moment that counting leaves free changes sign.",
+        moral="A moment can be zero even when the offsets are not symmetric.",
+        hint={
+            "speed": "At time t the offsets are 0, 1, 3, 4, each minus t. Find the latest t at "
+            "which m₄ is zero for the stencil with k = 1.",
+            "acceleration": "Find the latest t at which m₄ is zero for the stencil with k = 2.",
+        },
         mistakes=[
             Mistake(
-                "middle",
-                lambda: {"speed": 2},
-                "At t = 2 symmetry does give the speed an extra order, but there is a later time.",
+                "middle", lambda: {"speed": 2}, "The order is higher at t = 2, but also later."
             ),
             Mistake(
                 "earliest",
                 lambda: {"speed": _lucky_times(1)[0]},
-                "The speed does gain an order then, but there is a later time.",
+                "This is the earliest time with a higher order. The task asks for the latest.",
+            ),
+            Mistake(
+                "earliest-acceleration",
+                lambda: {"acceleration": _lucky_times(2)[0]},
+                "This is the earlier of two times with a higher order. Give the later time.",
+            ),
+            Mistake(
+                "exchanged",
+                lambda: {"speed": _lucky_times(2)[-1], "acceleration": _lucky_times(1)[-1]},
+                "The two times are exchanged. The speed has k = 1, and the acceleration has k = 2.",
             ),
             Mistake(
                 "even-readings",
                 lambda: {"speed": _lucky_times(1, (0, 1, 2, 3, 4))[-1]},
-                "You have used a reading at t = 2, but that is the one that was lost.",
+                "This time is for five readings. The reading at t = 2 was lost.",
             ),
         ],
     ),
