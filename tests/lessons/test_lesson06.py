@@ -33,15 +33,12 @@ STEP_SLIPS = {
     "nodes-for-intervals": ("x[1] - x[0]", "x[-1] / len(x)"),
     "unit-length": ("x[1] - x[0]", "1 / (len(x) - 1)"),
     "no-sigma": ("sigma * dt", "dt"),
-    "sigma-times-source": ("+ dt * ", "+ sigma * dt * "),
     "source-without-dt": ("+ dt * ", "+ "),
-    "no-source": ("+ dt * ", "+ 0 * "),
     "old-boundary-value": ("g(t + dt)", "g(t)"),
 }
 SLIPS = {
     "explicit-by-hand": {
         "in-place": "my_values = [4, 2, 2.5]",
-        "keeps-too-much": "my_values = [6, 3, 3]",
         "change-only": "my_values = [-4, 3, -2]",
     },
     "explicit-step": {
@@ -50,25 +47,19 @@ SLIPS = {
         "new-source": ("[1:-1], t)", "[1:-1], t + dt)"),
     },
     "explicit-neumann-step": {
-        "left-sign": ("u[1] - ", "u[1] + "),
-        "changes-only": ("right]), nu)", "right]), nu) - u"),
-        "right-sign": ("u[-2] + ", "u[-2] - "),
-        "both-signs": ("2 * dx", "-2 * dx"),
         "one-dx": ("2 * dx", "dx"),
         "first-order": ONE_SIDED,
     },
     "explicit-ring-step": {
-        "duplicated-node": "ring_step = lambda u, nu: average(np.r_[u[-2], u, u[1]], nu)",
         "ends-not-updated": ("range(N)", "range(1, N - 1)"),
     },
     "explicit-step-count": {
         "nu-one": "my_steps = 4320",
         "step-for-count": "my_steps = 10",
-        "nodes-for-intervals": "my_steps = 8675",
+        "one-too-many": "my_steps = 8641",
     },
     "lucky-step-with-source": {
         "source-not-diffused": ("sigma * f_xx + ", ""),
-        "steady-source": (" + f_t", ""),
         "per-unit-time": ("dt**2", "dt"),
     },
     "explicit-leaking-end": {

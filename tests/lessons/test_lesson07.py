@@ -7,7 +7,7 @@ from scipy.sparse.linalg import splu
 
 import fdlib as fd
 from fdcourse import explore
-from tests.lessons.course import lesson
+from tests.lessons.course import attempt, lesson
 from tests.lessons.test_lesson06 import (
     STEP_SLIPS,
     check_amplification,
@@ -24,27 +24,19 @@ def panel_step(u, nu, dx, g_0, g_N):
 SLIPS = {
     "implicit-by-hand": {
         "explicit": "my_values = [-63, 42]",
-        "wrong-sign": "my_values = [-12.6, -8.4]",
         "old-neighbours": "my_values = [4.2, 8.4]",
     },
     "implicit-step": {
         **STEP_SLIPS,
         "old-source": ("f(x, t + dt)", "f(x, t)"),
         "wrong-sign": ("1, nu)", "1, -nu)"),
-        "explicit": (
-            "substitute(*factor(held_matrix(len(u) - 1, nu)), rhs)",
-            "rhs - u + held_matrix(len(u) - 1, -nu) @ u",
-        ),
     },
     "implicit-neumann-step": {
-        "wrong-sign": ("u[-1] + ", "u[-1] - "),
-        "one-dx": ("2 * nu * dx", "nu * dx"),
         "ghost-dropped": ("-2 * nu,", "-nu,"),
         "first-order": ONE_SIDED,
     },
     "implicit-heater-run": {
         "step-missing": ("range(steps)", "range(steps - 1)"),
-        "wrong-way": ("n + 1", "n - 1"),
         "midpoint-source": ("n + 1", "n + 0.5"),
     },
     "thomas-algorithm": {
@@ -52,15 +44,14 @@ SLIPS = {
         "old-right-hand-side": ("m * y[", "m * r["),
         "own-row": ("c[i - 1]", "c[i]"),
         "up-is-down": ("reversed(", "("),
-        "diagonals-swapped": ("    d, y =", "    a, c = np.roll(c, 1), np.roll(a, -1)\n    d, y ="),
     },
     "extrapolated-implicit-factor": {
         "whole-steps": ("z / 2", "z"),
-        "one-half-step": (" ** 2", ""),
     },
     "worst-moment": {
         "last-level": ("[1:]", "[-1:]"),
         "level-zero": ("[1:]", ""),
+        "order-at-the-end": 'findings = {"error": 2.5, "order": 1}',
     },
 }
 ALTERNATIVES = {
@@ -290,3 +281,9 @@ def test_a_quarter_of_the_step_gives_the_same_profile_half_as_wide():
     long, short = (book.wall.solve(400, "implicit", dt=dt, steps=1) for dt in (0.004, 0.001))
     assert short.u[-1, :100] == approx(long.u[-1, :200:2], abs=0.005)
     assert book.warming(short.x[:100], 0.001) == approx(book.warming(long.x[:200:2], 0.004))
+
+
+def test_the_lessons_own_solver_is_not_a_thomas_algorithm():
+    matrix = "np.diag(a[1:], -1) + np.diag(b) + np.diag(c[:-1], 1)"
+    code = f"def thomas(a, b, c, r): return substitute(*factor({matrix}), r)"
+    assert attempt("thomas-algorithm", code).mistake == "forbidden"

@@ -36,7 +36,6 @@ SLIPS = {
         "diagonal-only": ("nu / 2", "nu"),
         "neighbours-only": (" nu) * I", " 2 * nu) * I"),
         "only-A": ("(1 - nu) * I + nu / 2", "(1 - 2 * nu) * I + nu"),
-        "duplicated-node": ("np.eye(N)", "np.eye(N + 1)"),
     },
     "rannacher-run": {
         "no-start": (START, "u = lu.solve(u + L @ u / 2)"),
@@ -45,22 +44,21 @@ SLIPS = {
         "extra-step": ("steps - 1", "steps"),
         "first-order": ("L[0, 1] = L[-1, -2] = 2 * nu", "L[0, 0] = L[-1, -1] = -nu"),
         "ghost-dropped": ("L[-1, -2] = 2 * nu", "L[-1, -2] = nu"),
+        "fixed-ends": ("L[0, 1] = L[-1, -2] = 2 * nu", "L[0] = L[-1] = 0"),
     },
     "crank-nicolson-moving-slope": {
         "old-slope": ("g(t + dt)", "g(t)"),
         "new-slope": ("g(t) ", "g(t + dt) "),
-        "slope-not-halved": ("+= nu", "+= 2 * nu"),
         "one-ghost": ("g(t) + ", ""),
-        "wrong-sign": ("+= nu", "-= nu"),
         "ghost-dropped": ("0, 2 * nu", "0, nu"),
     },
     "fourth-order-weight": {
         "time-only": "best_theta = sp.Rational(1, 2)",
-        "sine-sign": ("1 - 1", "1 + 1"),
     },
     "rannacher-on-a-spike": {
         "unit-height": ("errors[1][-1]", "errors[1][-1] / 320"),
         "two-steps": ("errors[1][-1]", "errors[2][-1]"),
+        "ratios": ("fd.observed_order([4, 2, 1], e)", "e[1] / e[2]"),
     },
 }
 ALTERNATIVES = {

@@ -16,25 +16,26 @@ from tests.lessons.course import attempt, lesson
 SLIPS = {
     "theta-three-limits": {
         "weights-swapped": "three_limits = [0.833, 1.67, 1.25]",
-        "wrong-order": "three_limits = [1.25, 0.714, 0.357]",
     },
     "five-point-limit": {
-        "no-twelve": "wide_limit = 1 / 32",
         "three-points": "wide_limit = 0.5",
         "no-sign-flips": "wide_limit = 3 / 16",
+        "decay-rate": "wide_limit = 16 / 3",
         "outer-signs": "wide_limit = 0.4",
     },
     "largest-growth-factor": {
         "signed-maximum": ("np.abs(G).max()", "np.abs(G.max())"),
         "weights-swapped": ("(1 - theta) * z) / (1 - theta", "theta * z) / (1 - (1 - theta)"),
-        "leftmost-only": ("eigvals(L)", "eigvals(L).min()"),
+        "largest-entry": (
+            "np.abs(G)",
+            "np.abs(np.linalg.solve((I := np.eye(len(L))) - theta * L, I + (1 - theta) * L))",
+        ),
         "real-parts": ("eigvals(L)", "eigvals(L).real"),
     },
     "leapfrog-growth": {
         "harmless-root": ("return w", "return -w"),
         "single-step": ("4 * nu", "2 * nu"),
         "whole-phase": ("phase / 2", "phase"),
-        "signed-root": ("return w +", "return -w -"),
     },
     "robin-end-rows": {
         "both-signs": (
@@ -42,16 +43,13 @@ SLIPS = {
             "0] -= 2 * dx * left[0] / left[1]\n    M[-1, -1] +=",
         ),
         "right-copies-left": ("-1] -=", "-1] +="),
-        "one-spacing": ("2 * dx", "dx"),
     },
     "compact-amplification": {
         "no-average": (" / (1 - s / 3)", ""),
-        "average-sign": ("1 - s / 3", "1 + s / 3"),
         "new-level-only": ("1 - 4 * nu * s", "(1 - 4 * nu * s)"),
     },
     "best-split-step": {
         "equal-parts": 'best_split = {"a": 0.5, "limit": 1}',
-        "stopped-early": 'best_split = {"a": 0.25, "limit": 1.33}',
         "went-too-far": 'best_split = {"a": 0.14, "limit": 0.839}',
         "longer-part": ("1 - np.sqrt", "1 + np.sqrt"),
     },

@@ -18,9 +18,7 @@ SLIPS = {
     "order-from-three-runs": {
         "ratio-for-order": "order_and_value = [8, 2.7257]",
         "order-not-measured": "order_and_value = [2, 2.7333]",
-        "wrong-way": "order_and_value = [3, 2.7143]",
         "second-order-assumed": "order_and_value = [3, 2.7333]",
-        "no-minus-one": "order_and_value = [3, 2.725]",
     },
     "work-for-two-digits": {
         "rod-not-plate": "work_factors = [1000, 100]",
@@ -28,24 +26,19 @@ SLIPS = {
         "first-order": "work_factors = [100**4, 100**3]",
     },
     "manufactured-source": {
-        "advection-sign": ("+ c", "- c"),
-        "diffusion-sign": ("+ 4", "- 4"),
-        "no-sigma": ("4 * sigma", "4"),
         "no-chain-rule": ("U_x + 4 *", "U_x / 2 +"),
     },
     "richardson-profile": {
         "always-halved": ("r**p", "2**p"),
         "no-minus-one": ("(r**p - 1)", "r**p"),
-        "towards-coarse": ("shared + ", "shared - "),
         "nodes-for-intervals": ("r**p", "(len(fine) / len(coarse)) ** p"),
     },
     "crank-nicolson-lost-order": {
         "new-level-only": ("g(n * dt)", "g((n + 1) * dt)"),
         "sum-not-average": ("dt)) / 2", "dt))"),
-        "outward-slope": ("-=", "+="),
+        "previous-level": ("(n + 1) * dt", "(n - 1) * dt"),
     },
     "unknown-order-limit": {
-        "second-order-assumed": ("(ratio - 1)", "3"),
         "ratio-inverted": ("(ratio - 1)", "(1 / ratio - 1)"),
         "no-minus-one": ("(ratio - 1)", "ratio"),
     },

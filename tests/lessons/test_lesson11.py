@@ -21,8 +21,6 @@ SLIPS = {
     },
     "diffusivity-of-upwinding": {
         "time-step-ignored": "apparent_sigma = 6",
-        "true-diffusion-left-out": "apparent_sigma = 3.75",
-        "time-step-adds": "apparent_sigma = 7.25",
     },
     "upwind-step-either-way": {
         "always-from-the-left": ("abs(C) * (upstream - u)", "C * (left - u)"),
@@ -37,10 +35,6 @@ def upwind_step(u, nu, C):
         left, right = u[i - 1], u[(i + 1) % len(u)]
         u[i] += abs(C) * ((left if C > 0 else right) - u[i]) + nu * (left - 2 * u[i] + right)
     return u""",
-        "duplicated-node": (
-            "np.roll(u, 1), np.roll(u, -1)",
-            "np.r_[u[-2], u[:-1]], np.r_[u[1:], u[1]]",
-        ),
     },
     "largest-upwind-step": {
         "signed-speed": ("abs(c)", "c"),
@@ -48,7 +42,7 @@ def upwind_step(u, nu, C):
             "1 / (2 * sigma / dx**2 + abs(c) / dx)",
             "min(2 * sigma / c**2, dx**2 / 2 / sigma)",
         ),
-        "one-neighbour": ("2 * sigma", "sigma"),
+        "halved": "largest_upwind_step = lambda c, s, h: min(h / abs(c), h * h / s / 2) / 2",
     },
     "upwind-step-between-walls": {
         "whole-end-cells": ("= 0.5", "= 1"),
@@ -57,13 +51,10 @@ def upwind_step(u, nu, C):
         "downwind": ("C * u[:-1]", "C * u[1:]"),
     },
     "fitted-diffusion": {
-        "inverted": "fitted_factor = 2 / P * sympy.tanh(P / 2)",
         "felt-peclet": "fitted_factor = 2 * (sympy.exp(P) - 1) / (sympy.exp(P) + 1)",
-        "added-part": ("= P / 2", "= -1 + P / 2"),
     },
     "advection-eigenvalues": {
         "ring-limit": ('C": limit', 'C": 0.4'),
-        "real-parts": ("np.abs(lam)", "lam.real"),
         "nu-for-courant": ("limit = 5 *", "limit ="),
         "decay-assumed": ("range(1000)", "range(0)"),
     },

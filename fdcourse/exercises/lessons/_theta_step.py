@@ -7,25 +7,25 @@ from typing import Any
 import numpy as np
 
 import fdlib as fd
+from fdcourse.exercises.cases import Case, Draw
 from fdcourse.exercises.exercise import Equations, Exercise, Formula, Mistake
 from fdlib._support.checks import Array
 
 Function = Callable[..., Any]
 
 
-def _case(inside: list[float], length: float, t: float, dt: float, sigma: float) -> dict[str, Any]:
-    f = Formula("x + 4 t", lambda x, t: x + 4 * t)
-    g = Formula("1 + 2 t", lambda t: 1 + 2 * t)
-    u = np.array([g(t), *inside, 0], dtype=float)
-    x = np.linspace(0, length, len(u))
+_F = Formula("x + 4 t", lambda x, t: x + 4 * t)
+_G = Formula("1 + 2 t", lambda t: 1 + 2 * t)
+_SMALLEST = {"u": np.array([2.0, 4, 2, 0]), "x": np.linspace(0, 6, 4), "t": 0.5, "dt": 0.5}
+
+
+def _drawn_rod(theta: float, d: Draw) -> Case:
+    """f is linear in t, so its value at the middle of the step equals its mean over the step."""
+    dx, t, sigma = d.real(0.1, 0.4), d.real(0.2, 2), d.real(0.3, 3)
+    dt = float(f"{d.real(0.1, 0.45 + 8 * theta) * dx**2 / sigma:.3g}")
+    f, g = d.formula("x, t: sin({} * x) + ({} + x) * t"), d.formula("t: {} - {} * t")
+    u, x = np.r_[g(t), d.array(d.N - 1), 0], dx * np.arange(d.N + 1)
     return {"u": u, "x": x, "t": t, "dt": dt, "sigma": sigma, "f": f, "g": g}
-
-
-_CASES = [
-    _case([4, 2], length=6.0, t=0.5, dt=0.5, sigma=2.0),
-    _case([3, -1, 5], length=1.0, t=0.0, dt=0.05, sigma=0.5),
-    _case([2, 7, 1, 8, 2, 8, 1], length=2.5, t=1.5, dt=0.01, sigma=3.0),
-]
 
 
 def second_difference(size: int) -> Array:
@@ -39,14 +39,6 @@ def library_step(
     """One step by `fd.Diffusion`, from the values u at nodes that are Δx apart."""
     N = len(u) - 1
     return fd.Diffusion(u, domain=(0, N * dx), **rod).solve(N, scheme, nu=nu, dt=dt, steps=1).u[-1]
-
-
-def _right_step(
-    theta: float, u: Array, x: Array, t: float, dt: float, sigma: float, f: Function, g: Function
-) -> Array:
-    ends = fd.Dirichlet(lambda s: g(t + s)), fd.Dirichlet(0)
-    rod = fd.Diffusion(u, sigma, f=lambda x, s: f(x, t + s), domain=(x[0], x[-1]), bc=ends)
-    return rod.solve(len(u) - 1, theta, dt=dt, steps=1).u[-1]
 
 
 def model_step(
@@ -65,7 +57,7 @@ def model_step(
     length: float | None = None,
     with_sigma: bool = True,
     f_level: float | None = None,
-    f_times: Function = lambda sigma, dt: dt,
+    f_times: Function = lambda dt: dt,
     g_level: float = 1,
 ) -> Array:
     """The step with u = g(t) on the left and 0 on the right. Level 0 is old, and 1 is new."""
@@ -74,7 +66,7 @@ def model_step(
     L[[0, -1]] = 0
     share = theta if f_level is None else f_level
     source = (1 - share) * f(x, t) + share * f(x, t + dt)
-    rhs = u + (1 - theta) * L @ u + f_times(sigma, dt) * source
+    rhs = u + (1 - theta) * L @ u + f_times(dt) * source
     rhs[[0, -1]] = g(t + g_level * dt), 0
     return np.linalg.solve(np.eye(len(u)) - theta * L, rhs)
 
@@ -128,6 +120,12 @@ def sloped_rows(change: Array, u: Array, nu: float, dx: float, g_0: float, g_N: 
     }
 
 
+def drawn_ends(d: Draw, largest_nu: float) -> Case:
+    """Values at the nodes, with a number for the condition at each end."""
+    grid = {"u": d.array(d.N + 1), "nu": d.real(0.1, largest_nu), "dx": d.real(0.05, 0.4)}
+    return grid | {"g_0": d.signed(0.5, 3), "g_N": d.signed(0.5, 3)}
+
+
 def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Exercise:
     """The exercise "write one step", with a scheme's `own` mistakes and those that all share."""
     model = partial(model_step, theta)
@@ -135,19 +133,18 @@ def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Ex
         Mistake(
             "no-dx-squared",
             partial(model, dx_power=0),
-            "The 1/Δx² is missing. The weights 1, -2, 1 give a second derivative only when "
-            "divided by Δx², so your ν takes no notice of the grid.",
+            "Your ν is not divided by Δx². The diffusion number is ν = σ Δt / Δx².",
         ),
         Mistake(
             "dx-not-squared",
             partial(model, dx_power=1),
-            "You divide by Δx only once. A second derivative needs Δx², and so does ν.",
+            "Your ν is divided by Δx, not by Δx². The diffusion number is ν = σ Δt / Δx².",
         ),
         Mistake(
             "nodes-for-intervals",
             partial(model, extra_intervals=1),
-            "Your Δx is the length over N + 1, the number of nodes. There are only N intervals: "
-            "the safe way to find Δx is from two neighbouring nodes.",
+            "Your Δx is the length divided by the number of nodes, N + 1. There are only N "
+            "intervals, so use Δx = x[1] - x[0].",
         ),
         Mistake(
             "unit-length",
@@ -157,36 +154,20 @@ def step_exercise(name: str, theta: float, moral: str, own: list[Mistake]) -> Ex
         Mistake(
             "no-sigma",
             partial(model, with_sigma=False),
-            "Your ν has no σ in it. That passes unnoticed when σ = 1, but ν = σ Δt / Δx².",
-        ),
-        Mistake(
-            "sigma-times-source",
-            partial(model, f_times=lambda sigma, dt: sigma * dt),
-            "Your source is multiplied by σ. In u_t = σ u_xx + f the diffusivity belongs to "
-            "u_xx alone. A test with σ = 1 would never show this.",
+            "σ is missing from your diffusion term. The diffusion number is ν = σ Δt / Δx².",
         ),
         Mistake(
             "source-without-dt",
-            partial(model, f_times=lambda sigma, dt: 1),
-            "The source is not multiplied by Δt. f is a rate, and one step adds rate times time.",
-        ),
-        Mistake(
-            "no-source",
-            partial(model, f_times=lambda sigma, dt: 0),
-            "The diffusion and the ends are right, but the source f never enters.",
+            partial(model, f_times=lambda dt: 1),
+            "The source is not multiplied by Δt. f is a rate, so one step adds Δt times f.",
         ),
         Mistake(
             "old-boundary-value",
             partial(model, g_level=0),
-            "Your left end has the value g(t). The array that you return is level n + 1, so "
-            "its end must carry the boundary value of that time, or it runs a step late.",
+            "Your left end has the old value g(t). The array that you return is level n + 1, so "
+            "its left end must be g(t + Δt).",
         ),
     ]
-    return Exercise(
-        name,
-        partial(_right_step, theta),
-        _CASES,
-        [*own, *shared],
-        moral,
-        equations=partial(_step_rows, theta),
-    )
+    cases = [_SMALLEST | {"sigma": 2.0, "f": _F, "g": _G}]
+    rows, vary = partial(_step_rows, theta), partial(_drawn_rod, theta)
+    return Exercise(name, model, cases, [*own, *shared], moral, equations=rows, vary=vary)

@@ -13,19 +13,8 @@ from fdlib._support.checks import Array
 
 LESSON = 10
 
-_POINTS = [
-    {"x": 0.5, "t": 0.0, "sigma": 1.0, "c": 0.0},
-    {"x": 1.0, "t": 0.5, "sigma": 2.0, "c": 1.0},
-    {"x": 0.2, "t": 1.5, "sigma": 0.1, "c": -3.0},
-    {"x": 2.0, "t": 0.3, "sigma": 0.7, "c": 0.4},
-    {"x": -0.6, "t": 0.8, "sigma": 1.6, "c": 2.5},
-]
-_PROFILES = [
-    {"coarse": np.array([1.0, 5.0, 2.0]), "fine": np.array([1.0, 3.0, 8.0, 6.0, 5.0]), "p": 2},
-    {"coarse": np.array([0.0, 2.0, 7.0]), "fine": np.arange(7.0), "p": 1},
-    {"coarse": np.cos(np.arange(4.0)), "fine": np.cos(np.arange(13.0) / 4.2), "p": 3},
-]
-# The slopes are linear in t, so that their average over a step is also their midpoint value.
+_PROFILE = {"coarse": np.array([1.0, 5.0, 2.0]), "fine": np.array([1.0, 3.0, 8.0, 6.0, 5.0])}
+# Each g is linear in t, so its value at the middle of a step equals its mean over the step.
 _MARCHES = [
     {"u": np.zeros(3), "g": Formula("lambda t: t", lambda t: t), "dt": 0.5, "steps": 1},
     {"u": np.arange(5.0), "g": Formula("lambda t: 1 + t", lambda t: 1 + t), "dt": 0.1, "steps": 2},
@@ -36,10 +25,6 @@ _MARCHES = [
 def _terms(x: float, t: float, sigma: float, c: float) -> Array:
     """U_t, c U_x and -σ U_xx, as imaginary parts of the derivatives of exp(-t + 2ix)."""
     return (np.array([-1, c * 2j, -sigma * 2j**2]) * np.exp(-t + 2j * x)).imag
-
-
-def _source(weights: tuple[int, int, int], x: float, t: float, sigma: float, c: float) -> float:
-    return float(_terms(x, t, sigma, c) @ weights)
 
 
 def _blend(weight: Callable[[int, int], float], coarse: Array, fine: Array, p: int) -> Array:
@@ -110,32 +95,22 @@ EXERCISES = [
         truth=lambda: [3, 2.36 + 0.32 / (1 - 1 / 8)],  # the changes are a geometric series
         tolerance=1e-4,
         working=_three_runs_working,
-        moral="You have an order and an error estimate, and never needed the exact answer.",
+        moral="You found the order and estimated the error without knowing the exact value.",
         mistakes=[
             Mistake(
                 "ratio-for-order",
                 lambda: [8, 2.72 + 0.04 / 7],
-                "The ratio of the changes is 2 to the power p. Take its logarithm to base 2.",
+                "8 is the ratio of the changes, which equals 2ᵖ. The order p is log₂ of the ratio.",
             ),
             Mistake(
                 "order-not-measured",
                 lambda: [2, 2.72 + 0.04 / 3],
-                "You assumed second order. Measure it from the ratio of the two changes.",
-            ),
-            Mistake(
-                "wrong-way",
-                lambda: [3, 2.72 - 0.04 / 7],
-                "The order is right, but you moved back towards the coarse runs. Add the estimate.",
+                "You use p = 2, but these runs have another order. The ratio of the changes is 2ᵖ.",
             ),
             Mistake(
                 "second-order-assumed",
                 lambda: [3, 2.72 + 0.04 / 3],
-                "The order is right. Dividing the last change by 3 is for p = 2 only.",
-            ),
-            Mistake(
-                "no-minus-one",
-                lambda: [3, 2.72 + 0.04 / 8],
-                "The change is the difference of two errors, so divide by 2ᵖ - 1, not by 2ᵖ.",
+                "The order is right, but you divide the last change by 3. Divide it by 2ᵖ - 1.",
             ),
         ],
     ),
@@ -144,84 +119,76 @@ EXERCISES = [
         truth=lambda: [100 ** (4 / 2), 100 ** (3 / 2)],
         tolerance=1e-2,
         working=_work_working,
-        moral="Each further dimension makes a digit cost more for every scheme.",
+        moral="Each further dimension multiplies both factors by 10.",
         mistakes=[
             Mistake(
                 "rod-not-plate",
                 lambda: [1e3, 1e2],
-                "Those are the factors for a rod. A plate is refined in two directions.",
+                "Those are the factors for a rod, which has N unknowns. A plate has N² unknowns.",
             ),
             Mistake(
                 "steps-not-counted",
                 lambda: [1e2, 1e2],
-                "That is the cost of one step. A finer grid also takes more steps.",
+                "100 is the factor for the work in one step. A finer grid also needs more steps.",
             ),
             Mistake(
                 "first-order",
                 lambda: [1e8, 1e6],
-                "You made N 100 times larger. The error falls like 1/N², so less will do.",
+                "You made N 100 times larger. The error is proportional to 1/N², so N needs to be "
+                "only 10 times larger.",
             ),
         ],
     ),
     Exercise(
         "manufactured-source",
-        truth=partial(_source, (1, 1, 1)),
-        cases=_POINTS,
+        truth=lambda x, t, sigma, c: _terms(x, t, sigma, c).sum(),
+        cases=[{"x": 0.5, "t": 0.0, "sigma": 1.0, "c": 0.0}],
         equations=_source_terms,
-        moral="With this source, U can test any program for advection and diffusion.",
+        vary=lambda d: {
+            "x": d.signed(0.4, 1.2),
+            "t": d.real(0.1, 2),
+            "sigma": d.real(0.6, 3),
+            "c": d.signed(0.3, 3),
+        },
+        moral="With this source, U is an exact solution for testing an advection-diffusion solver.",
         mistakes=[
-            Mistake(
-                "advection-sign",
-                partial(_source, (1, -1, 1)),
-                "The term -c u_x changes sign when it moves to the other side of the equation.",
-            ),
-            Mistake(
-                "diffusion-sign",
-                partial(_source, (1, 1, -1)),
-                "The diffusion term has the wrong sign. It is subtracted from U_t, and the "
-                "second derivative of a sine brings a minus sign of its own.",
-            ),
-            Mistake(
-                "no-sigma",
-                lambda x, t, sigma, c: _terms(x, t, 1, c).sum(),
-                "σ is missing from the diffusion term. A test with σ = 1 would never notice.",
-            ),
             Mistake(
                 "no-chain-rule",
                 lambda x, t, sigma, c: _terms(x, t, sigma / 4, c / 2).sum(),
-                "Each derivative of sin 2x with respect to x brings out a factor 2.",
+                "The factors from the chain rule are missing. Each derivative of sin 2x or cos 2x "
+                "with respect to x gives a factor 2.",
             ),
         ],
     ),
     Exercise(
         "richardson-profile",
         truth=partial(_blend, lambda r, p: 1 / (1 - r**p)),
-        cases=_PROFILES,
+        cases=[_PROFILE | {"p": 2}],
         equations=_blend_terms,
-        integers=True,
-        moral="The gain in order comes only at the nodes that the two grids share.",
+        vary=lambda d: {
+            "coarse": d.array(d.rows + 1),
+            "fine": d.array(d.pick(3, 4, 5) * d.rows + 1),
+            "p": d.pick(1, 3, 4),
+        },
+        moral="Extrapolation raises the order only at the nodes that belong to both grids.",
         mistakes=[
             Mistake(
                 "always-halved",
                 partial(_blend, lambda r, p: 1 / (1 - 2**p)),
-                "Your formula is for a halved spacing. Here the error falls by rᵖ, not by 2ᵖ.",
+                "You divide by 2ᵖ - 1, which is right only for r = 2. Divide by rᵖ - 1.",
             ),
             Mistake(
                 "no-minus-one",
                 partial(_blend, lambda r, p: -1 / r**p),
-                "The runs differ by rᵖ - 1 times the finer run's error, not by rᵖ times.",
-            ),
-            Mistake(
-                "towards-coarse",
-                partial(_blend, lambda r, p: 1 / (r**p - 1)),
-                "You move back towards the coarse run. The truth lies beyond the fine one.",
+                "You divide the difference between the runs by rᵖ. That difference is rᵖ - 1 "
+                "times the error of the fine run.",
             ),
             Mistake(
                 "nodes-for-intervals",
                 lambda coarse, fine, p: _blend(
                     lambda r, p: 1 / (1 - (len(fine) / len(coarse)) ** p), coarse, fine, p
                 ),
-                "Your r is a ratio of numbers of nodes. N + 1 nodes make N intervals.",
+                "Your r is the ratio of the numbers of nodes. Use the numbers of intervals.",
             ),
         ],
     ),
@@ -230,24 +197,29 @@ EXERCISES = [
         truth=_march,
         planted=partial(_march, lag=0.5),
         cases=_MARCHES,
-        moral="The observed order found a bug that no picture would have shown.",
+        vary=lambda d: {
+            "u": d.array(d.N + 1),
+            "g": d.formula("t: {} - {} * t"),
+            "dt": d.real(0.01, 0.2),
+            "steps": d.rows,
+        },
+        moral="The observed order revealed a bug that is too small to see in a plot.",
         mistakes=[
             Mistake(
                 "new-level-only",
                 partial(_march, lag=-0.5),
-                "Now g comes from the new level alone. That is half a step early where it was "
-                "half a step late, and still first order.",
+                "You now take g at the new level only, which is still first order. Use the "
+                "average of g at the old and new levels.",
             ),
             Mistake(
                 "sum-not-average",
                 partial(_march, scale=2),
-                "You use both levels, but each at full weight, so twice the heat crosses the end.",
+                "Your term with g is doubled. Use the average of the two levels, not their sum.",
             ),
             Mistake(
-                "outward-slope",
-                partial(_march, scale=-1),
-                "The time levels are right, but the sign was right before: g is du/dx, and a "
-                "positive slope at the left end lets heat out.",
+                "previous-level",
+                partial(_march, lag=1),
+                "You average g over the previous step. Pass n goes from level n to level n + 1.",
             ),
         ],
     ),
@@ -256,22 +228,17 @@ EXERCISES = [
         # The three errors are in geometric progression: (Q - Q_2)² = (Q - Q_1) (Q - Q_3).
         truth=lambda: Expression("(Q_1*Q_3 - Q_2**2)/(Q_1 - 2*Q_2 + Q_3)"),
         moral="With the numbers of exercise 1 it gives 2.7257 again.",
-        hint="Try your formula on the numbers of exercise 1. It should contain no p.",
+        hint="Replace 2ᵖ in Richardson's formula by the ratio of the two changes.",
         mistakes=[
-            Mistake(
-                "second-order-assumed",
-                lambda: Expression("Q_3 + (Q_3 - Q_2)/3"),
-                "The 3 assumes that p = 2. Let the three results say what 2^p is.",
-            ),
             Mistake(
                 "ratio-inverted",
                 lambda: Expression("Q_3 + (Q_3 - Q_2)/((Q_3 - Q_2)/(Q_2 - Q_1) - 1)"),
-                "Your ratio is upside down. The first change is 2^p times the second.",
+                "Your ratio of the changes is inverted. The first change is 2ᵖ times the second.",
             ),
             Mistake(
                 "no-minus-one",
                 lambda: Expression("Q_3 + (Q_3 - Q_2)**2/(Q_2 - Q_1)"),
-                "You divide the last change by 2^p. It is 2^p - 1 times the error that remains.",
+                "You divide the last change by 2ᵖ. Richardson's formula divides it by 2ᵖ - 1.",
             ),
         ],
     ),
@@ -283,9 +250,10 @@ EXERCISES = [
             "error": Measured(_lasting_error(), factor=1.1),
         },
         secret=True,
-        moral="You found it from outside, by changing one thing at a time.",
+        moral="You found the fault without reading the code, by changing one thing at a time.",
         hint={
-            "error": "The solver and the fault are judged only once the error is right.",
+            "error": "Use the faulty solver on the Neumann case, with N = steps = 200. The solver "
+            "and the fault are judged only once the error is right.",
             "solver": "Compare the orders of the solvers, not the sizes of their errors.",
             "fault": "Change one thing in the problem at a time, and see when the order returns.",
         },
@@ -293,8 +261,8 @@ EXERCISES = [
             Mistake(
                 "blames-the-ends",
                 lambda: {"solver": "C", "fault": "ends", "error": _lasting_error()},
-                "A fault that shows with one kind of end need not lie in the ends. Can you keep "
-                "those ends, change something else, and get second order?",
+                "The fault is not in the ends. Keep the same ends, and simplify another part of "
+                "the problem until the solver is second order.",
             ),
         ],
     ),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import fdlib as fd
+from fdcourse.exercises.cases import Case, Draw
 from fdcourse.exercises.exercise import (
     Equations,
     Exercise,
@@ -17,7 +18,6 @@ from fdcourse.exercises.exercise import (
 )
 from fdcourse.exercises.lessons._theta_step import (
     Function,
-    library_step,
     model_step,
     second_difference,
     step_exercise,
@@ -28,20 +28,10 @@ from fdlib._support.checks import Array
 LESSON = 8
 
 _FULL_NU = (
-    "You have ν where ν/2 belongs. Each level supplies half of the second difference. With "
-    "all of it on both sides, heat diffuses twice as fast as it should."
+    "Your Crank-Nicolson step has ν where it needs ν/2. The scheme averages the second "
+    "differences of the two levels, so each has the weight 1/2."
 )
 _RINGS = [{"N": 3, "nu": 4.0}, {"N": 4, "nu": 0.5}, {"N": 7, "nu": 10.0}]
-_BARS = [
-    {"u": np.array([8.0, 0, 0]), "nu": 2.0, "steps": 1},
-    {"u": np.array([1.0, 1, 1, 0, 0]), "nu": 6.0, "steps": 2},
-    {"u": np.array([2.0, 7, 1, 8, 2, 8, 1, 9]), "nu": 1.5, "steps": 5},
-]
-
-
-def _library_ring(N: int, nu: float) -> tuple[Any, Any]:
-    A, B = fd.Diffusion(0, bc=fd.Periodic()).step_matrices(N, "crank-nicolson", nu=nu)
-    return A.toarray(), B.toarray()
 
 
 def _ring(
@@ -57,11 +47,6 @@ def _ring(
     return I + nu * (of_A[0] * I - of_A[1] * beside), I - nu * (of_B[0] * I - of_B[1] * beside)
 
 
-def _library_bar(u: Array, nu: float, steps: int, rannacher: int = 1, more: int = 0) -> Array:
-    bar = fd.Diffusion(u, bc=fd.Neumann(0))
-    return bar.solve(len(u) - 1, nu=nu, steps=steps + more, rannacher=rannacher).u[-1]
-
-
 def _bar(
     u: Array,
     nu: float,
@@ -69,13 +54,14 @@ def _bar(
     *,
     start: tuple[float, ...] = (0.5, 0.5),
     end_row: tuple[float, float] = (-2, 2),
+    more: int = 0,
 ) -> Array:
     """A run whose first step is implicit steps of the lengths in `start`, in units of Δt."""
     I, L = np.eye(len(u)), nu * second_difference(len(u))
     L[0, :2] = L[-1, :-3:-1] = nu * np.array(end_row)
     for share in start:
         u = np.linalg.solve(I - share * L, u)
-    return np.linalg.matrix_power(np.linalg.solve(I - L / 2, I + L / 2), steps - 1) @ u
+    return np.linalg.matrix_power(np.linalg.solve(I - L / 2, I + L / 2), steps - 1 + more) @ u
 
 
 def _sawtooth_working(w: Working) -> list[float]:
@@ -98,38 +84,23 @@ def _sawtooth_working(w: Working) -> list[float]:
 
 
 def _bar_rows(new: Array, u: Array, nu: float, steps: int) -> Equations:
-    return {"the rule that an insulated bar keeps its heat": (np.trapezoid(new), np.trapezoid(u))}
+    return {"the conservation of the total heat": (np.trapezoid(new), np.trapezoid(u))}
 
 
-# The slopes are linear in t, so that g at the middle of the step is as right as its mean.
-_RISING = Formula("1 + 4 t", lambda t: 1 + 4 * t)
-_FALLING = Formula("2 - 7 t", lambda t: 2 - 7 * t)
-_BURNERS = [
-    dict(zip(("u", "t", "dt", "dx", "sigma", "g"), (np.array(u, dtype=float), *rest)))
-    for u, *rest in (
-        ([0, 4, 2], 0.0, 0.5, 2.0, 4.0, _RISING),
-        ([0, 3, -1, 5], 1.0, 0.25, 0.5, 0.5, _FALLING),
-        ([0, 2, 7, 1, 8, 2, 8], 1.5, 0.1, 0.25, 3.0, _RISING),
-    )
-]
+_G = Formula("1 + 4 t", lambda t: 1 + 4 * t)
 
 
-def _burner(u: Array, t: float, dt: float, dx: float, sigma: float, g: Function) -> Array:
-    ends = fd.Dirichlet(0), fd.Neumann(lambda s: g(t + s))
-    return library_step(u, dx, "crank-nicolson", dt=dt, sigma=sigma, bc=ends)
+def _drawn_burner(d: Draw) -> Case:
+    """g is linear in t, so its value at the middle of the step equals its mean over the step."""
+    step = {"u": np.r_[0, d.array(d.N)], "t": d.real(0.2, 2), "dt": d.real(0.02, 0.3)}
+    return step | {"dx": d.real(0.1, 0.4), "sigma": d.real(0.3, 3), "g": d.formula("t: 2 - {} * t")}
 
 
 def _step(u: Array, t: float, dt: float, dx: float, sigma: float, g: Function, slip: str) -> Array:
     nu = sigma * dt / dx**2
     L = nu * second_difference(len(u))
     L[0], L[-1, -2] = 0, nu if slip == "ghost-dropped" else 2 * nu
-    old, new = {
-        "old-slope": (2, 0),
-        "new-slope": (0, 2),
-        "slope-not-halved": (2, 2),
-        "one-ghost": (0, 1),
-        "wrong-sign": (-1, -1),
-    }.get(slip, (1, 1))
+    old, new = {"old-slope": (2, 0), "new-slope": (0, 2), "one-ghost": (0, 1)}.get(slip, (1, 1))
     rhs = u + L @ u / 2
     rhs[-1] += nu * dx * (old * g(t) + new * g(t + dt))
     return np.linalg.solve(np.eye(len(u)) - L / 2, rhs)
@@ -164,7 +135,7 @@ def _spike_error(N: int, rannacher: int) -> float:
 
 
 def _spike() -> dict[str, Any]:
-    """The task names no grids, so the margin of the orders allows for N = 20 and 40."""
+    """The margin of the orders also allows for grids as coarse as N = 20 and 40."""
     errors = [[_spike_error(N, start) for N in (160, 320)] for start in range(3)]
     return {
         "orders": Measured([fd.observed_order([2, 1], pair) for pair in errors], within=0.4),
@@ -178,7 +149,7 @@ EXERCISES = [
         truth=lambda: [fd.amplification(0.5, 25, np.pi), fd.amplification(1, 12.5, np.pi) ** 2],
         tolerance=3e-3,
         working=_sawtooth_working,
-        moral="Plain Crank-Nicolson needs nearly 200 steps to do what that one step does.",
+        moral="Crank-Nicolson needs nearly 200 steps to damp the sawtooth as much as that.",
         mistakes=[
             *(
                 Mistake("full-nu", partial(list, [-99 / 101, second]), _FULL_NU)
@@ -187,158 +158,153 @@ EXERCISES = [
             Mistake(
                 "whole-steps",
                 lambda: [-49 / 51, 1 / 101**2],
-                "The first factor is right. A half step has half the Δt, and so half the ν.",
+                "Your second number uses ν for each half step. A half step has Δt/2, and so ν/2.",
             ),
             Mistake(
                 "one-half-step",
                 lambda: [-49 / 51, 1 / 51],
-                "The first factor is right. The second is for one half step, and there are two.",
+                "Your second number is the factor for one half step. A Rannacher step has two.",
             ),
         ],
     ),
     step_exercise(
         "crank-nicolson-step",
         theta=0.5,
-        moral="The equation is centred between the levels, and the Dirichlet value is not.",
+        moral="The source is averaged over the two levels, but the boundary value is not.",
         own=[
             Mistake("full-nu", partial(model_step, 0.5, nu_times=2), _FULL_NU),
             *(
                 Mistake(
                     f"{word}-source",
                     partial(model_step, 0.5, f_level=level),
-                    f"You take the source at the {word} time only. That is half a step off "
-                    "centre, and brings the whole scheme down to first order. Use both levels.",
+                    f"You take the source at the {word} time only, which makes the scheme first "
+                    "order. Use the average of f(x, t) and f(x, t + Δt).",
                 )
                 for level, word in enumerate(["old", "new"])
             ),
             Mistake(
                 "source-not-halved",
-                partial(model_step, 0.5, f_times=lambda sigma, dt: 2 * dt),
-                "You add the sources of the two levels without halving, so it counts twice.",
+                partial(model_step, 0.5, f_times=lambda dt: 2 * dt),
+                "Your source is doubled. Use the average of its two levels, not their sum.",
             ),
             Mistake(
                 "averaged-boundary-value",
                 partial(model_step, 0.5, g_level=0.5),
-                "You average g over the step. A Dirichlet row is no rate of change: it states "
-                "the value at level n + 1. An average runs half a step late, which is first order.",
+                "Your left end has the average of g over the step. A Dirichlet row states the "
+                "value at level n + 1, so it needs g(t + Δt).",
             ),
         ],
     ),
     Exercise(
         "crank-nicolson-ring",
-        truth=_library_ring,
+        truth=_ring,
         planted=partial(_ring, of_A=(2, 1), of_B=(2, 1)),
         cases=_RINGS,
-        moral="The faulty matrices were those of a step twice as long: stable, smooth and wrong.",
+        vary=lambda d: {"N": d.N, "nu": d.real(0.3, 12)},
+        moral="The faulty matrices were I - L and I + L, which advance the time by 2Δt.",
         mistakes=[
             Mistake(
                 "diagonal-only",
                 partial(_ring, of_A=(1, 1), of_B=(1, 1)),
-                "The diagonals are right, but the entries beside them still hold ν for ν/2. "
-                "Each row must sum to 1, or a uniform temperature would change.",
+                "The diagonals are right, but the neighbours' weights still have ν in place of "
+                "ν/2. Each row must add up to 1, so that a uniform temperature stays the same.",
             ),
             Mistake(
                 "neighbours-only",
                 partial(_ring, of_A=(2, 0.5), of_B=(2, 0.5)),
-                "You halved the neighbours' weights but not the 2ν on the diagonal. Each row "
-                "must sum to 1, or a uniform temperature would change.",
+                "You halved the neighbours' weights but not the 2ν on the diagonal. Each row must "
+                "add up to 1, so that a uniform temperature stays the same.",
             ),
             Mistake(
                 "only-A",
                 partial(_ring, of_B=(2, 1)),
-                "A is right. B has the same fault as A had: it holds L where L/2 belongs.",
-            ),
-            Mistake(
-                "duplicated-node",
-                lambda N, nu: _ring(N + 1, nu),
-                "Your matrices have N + 1 rows. On a ring x_N is x_0 again, and keeping both "
-                "makes the ring one interval too long.",
+                "A is right, but B is still I + L. It should be I + L/2.",
             ),
         ],
     ),
     Exercise(
         "rannacher-run",
-        truth=_library_bar,
-        cases=_BARS,
+        truth=_bar,
+        cases=[{"u": np.array([8.0, 0, 0]), "nu": 2.0, "steps": 1}],
         equations=_bar_rows,
-        moral="One matrix, I - L/2, serves both kinds of step, so the start costs one more solve.",
+        vary=lambda d: {"u": d.array(d.N + 1), "nu": d.real(0.7, 8), "steps": d.pick(2, 5, 8)},
+        moral="Both kinds of step solve with I - L/2, so the start costs only one more solve.",
         mistakes=[
             Mistake(
                 "no-start",
-                partial(_library_bar, rannacher=0),
-                "Every step of yours is Crank-Nicolson, so nothing damps the jump. The first "
-                "must be two half steps of implicit Euler.",
+                lambda u, nu, steps: _bar(u, nu, steps + 1, start=()),
+                "All your steps are Crank-Nicolson steps. The first step must be two implicit "
+                "Euler half steps.",
             ),
             Mistake(
                 "whole-steps",
                 partial(_bar, start=(1, 1)),
-                "Your two implicit steps use ν where ν/2 belongs, so together they last 2Δt.",
+                "Your two implicit Euler steps use ν in place of ν/2, so together they last 2Δt.",
             ),
             Mistake(
                 "one-half-step",
                 partial(_bar, start=(0.5,)),
-                "You take one half step, so the run ends Δt/2 early. It takes two.",
+                "You take only one implicit Euler half step. A Rannacher step has two.",
             ),
             Mistake(
                 "extra-step",
-                partial(_library_bar, more=1),
-                "You go one step too far. The two half steps replace the first step.",
+                partial(_bar, more=1),
+                "You take one Crank-Nicolson step too many. The two half steps replace the first "
+                "step, so steps - 1 remain.",
             ),
             Mistake(
                 "first-order",
                 partial(_bar, end_row=(-1, 1)),
-                "Your ghost copies the end node, which is first order. At an insulated end it "
-                "mirrors the inner neighbour, whose weight therefore doubles.",
+                "Your ghost value equals the end value, which is first order. At an insulated end "
+                "it equals the inner neighbour, so the end row of L is ν (-2, 2).",
             ),
             Mistake(
                 "ghost-dropped",
                 partial(_bar, end_row=(-2, 1)),
-                "Heat leaks from your ends, which are interior rows with the ghost cut off. An "
-                "insulated end has a mirrored ghost, so its neighbour's weight is 2ν.",
+                "Your end rows of L are ν (-2, 1), so heat leaks out. At an insulated end the "
+                "ghost value equals the inner neighbour, which gives ν (-2, 2).",
+            ),
+            Mistake(
+                "fixed-ends",
+                partial(_bar, end_row=(0, 0)),
+                "Your end values never change. An insulated end has zero slope, not a fixed "
+                "value, so its row of L is ν (-2, 2).",
             ),
         ],
     ),
     Exercise(
         "crank-nicolson-moving-slope",
-        truth=_burner,
-        cases=_BURNERS,
+        truth=partial(_step, slip=""),
+        cases=[{"u": np.array([0.0, 4, 2]), "t": 0.0, "dt": 0.5, "dx": 2.0, "sigma": 4.0, "g": _G}],
         equations=_rows,
         integers=True,
-        moral="The heat let in is the trapezoid rule for σ g over the step.",
+        vary=_drawn_burner,
+        moral="The heat that enters in the step is the trapezoidal rule for the integral of σ g.",
         mistakes=slips(
             _step,
             {
-                "old-slope": "Both your ghosts use g(t). The ghost of the new level needs the "
-                "slope of the new level, or the step is only first order.",
-                "new-slope": "Both your ghosts use g(t + Δt). A value belongs to the new level, "
-                "but a slope enters on both, or the step is only first order.",
-                "slope-not-halved": "Your end lets in twice the heat. Each level's second "
-                "difference has the weight ν/2, and so has its ghost.",
-                "one-ghost": "Only the ghost of the new level feels your slope. The explicit "
-                "half of the step has a ghost too.",
-                "wrong-sign": "Your slope has the wrong sign. Where u rises with x, the ghost on "
-                "the right lies above u_{N-1}.",
-                "ghost-dropped": "The slope is right, but the ghost also holds u_{N-1}, whose "
-                "weight in the last row therefore doubles.",
+                "old-slope": "You use only the old slope g(t), which is first order. The ghost "
+                "value at the new level needs g(t + Δt).",
+                "new-slope": "You use only the new slope g(t + Δt), which is first order. The "
+                "ghost value at the old level needs g(t).",
+                "one-ghost": "The term with g(t) is missing from your last row. The old level has "
+                "a ghost value too, and that value contains g(t).",
+                "ghost-dropped": "The weight of u_{N-1} in your last row of L is ν, where it "
+                "needs 2ν. The ghost value contains u_{N-1} as well as g.",
             },
         ),
     ),
     Exercise(
         "fourth-order-weight",
         truth=lambda: Expression("1/2 - 1/(12*nu)"),
-        moral="An error in time cancels the error in space, at any ν and at no extra cost.",
+        hint="Put z = -νφ² + νφ⁴/12 into G = 1 + z + θz², and compare the terms in φ⁴.",
+        moral="With this θ, the leading error in time cancels the leading error in space.",
         mistakes=[
             Mistake(
                 "time-only",
                 lambda: Expression("1/2"),
-                "That matches e^z, and so removes the error in time alone. But z itself differs "
-                "from -νφ² by a term in φ⁴.",
-            ),
-            Mistake(
-                "sine-sign",
-                lambda: Expression("1/2 + 1/(12*nu)"),
-                "Check the sign of the term in φ⁴ in z. The grid makes a wave decay too slowly, "
-                "and so does more weight on the new level.",
+                "θ = 1/2 matches G to e^z, which removes only the error in time. Include the term "
+                "in φ⁴ by which z differs from -νφ².",
             ),
         ],
     ),
@@ -346,21 +312,33 @@ EXERCISES = [
         "rannacher-on-a-spike",
         truth=_spike,
         secret=True,
-        moral="The rougher the start, the more damping it needs.",
+        moral="A spike needs more damping than a jump: two Rannacher steps restore second order.",
         hint={
-            "orders": "An order is negative if the error grows as the grid is refined.",
-            "error": "The height of the spike is N, so it changes with the grid.",
+            "orders": "The order is log₂ of the ratio of the errors for N and 2N. It is negative "
+            "if the error grows.",
+            "error": "Take the largest absolute error at t = 0.1, for a spike of height N.",
         },
         mistakes=[
             Mistake(
                 "unit-height",
                 lambda: {"error": _spike_error(320, 1) / 320},
-                "Your spike has height 1, so its heat shrinks with the grid. Give it height N.",
+                "That is the error for a spike of height 1. One unit of heat needs the height N.",
             ),
             Mistake(
                 "two-steps",
                 lambda: {"error": _spike_error(320, 2)},
-                "That error belongs to two Rannacher steps. One step is two half steps.",
+                "That is the error for two Rannacher steps. One Rannacher step is two half steps.",
+            ),
+            Mistake(
+                "unit-height",
+                lambda: {"orders": [0, 2, 3]},
+                "These are the orders for a spike of height 1. One unit of heat needs the height "
+                "N.",
+            ),
+            Mistake(
+                "ratios",
+                lambda: {"orders": [0.5, 2, 4]},
+                "These are the ratios of the errors. The order is log₂ of the ratio.",
             ),
         ],
     ),

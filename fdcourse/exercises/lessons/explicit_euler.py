@@ -2,15 +2,14 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 import fdlib as fd
-from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake
+from fdcourse.exercises.exercise import Exercise, Expression, Measured, Mistake
 from fdcourse.exercises.lessons._theta_step import (
     Function,
-    library_step,
+    drawn_ends,
     model_step,
     sloped_rows,
     step_exercise,
@@ -21,14 +20,9 @@ from fdlib._support.checks import Array
 LESSON = 6
 
 _IN_PLACE = (
-    "You update in place: by the time node i is reached, its left neighbour already holds its "
-    "new value. All three values must come from level n, so read one array and write another."
+    "You overwrite u during the step, so each node uses the new value of its left neighbour. All "
+    "three values must come from level n, so write the new values into a separate array."
 )
-_TUBES = [
-    {"u": np.array([4.0, 8, 2, 6]), "nu": 0.25, "dx": 0.5, "g_0": 1.0, "g_N": 2.0},
-    {"u": np.array([1.0, 0, 3, 5, 2]), "nu": 0.4, "dx": 0.25, "g_0": -3.0, "g_N": 0.0},
-    {"u": np.array([2.0, 7, 1, 8, 2, 8, 1]), "nu": 0.1, "dx": 2.0, "g_0": 0.5, "g_N": -1.5},
-]
 _RINGS = [
     {"u": np.array([0.0, 8, 0, 0]), "nu": 0.25},
     {"u": np.array([5.0, 1, 0, 2, 3]), "nu": 0.4},
@@ -53,33 +47,15 @@ def _in_place(
     return np.array([g(t + dt), *u[1:]])
 
 
-def _library_tube(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
-    return library_step(u, dx, "explicit", nu=nu, bc=(fd.Neumann(g_0), fd.Neumann(g_N)))
-
-
-def _tube(
-    u: Array,
-    nu: float,
-    dx: float,
-    g_0: float,
-    g_N: float,
-    *,
-    left: float = -2,
-    right: float = 2,
-    mirror: int = 1,
-) -> Array:
-    """Each ghost is the node `mirror` places in from the end, plus so many Δx times the slope."""
-    v = np.array([u[mirror] + left * dx * g_0, *u, u[-1 - mirror] + right * dx * g_N])
+def _tube(u: Array, nu: float, dx: float, g_0: float, g_N: float, span: int = 2) -> Array:
+    """Each slope is imposed by a difference over `span` intervals, from the ghost inwards."""
+    v = np.array([u[span - 1] - span * dx * g_0, *u, u[-span] + span * dx * g_N])
     return u + nu * np.diff(v, 2)
 
 
 def _one_sided(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
     inside = _tube(u, nu, dx, g_0, g_N)[1:-1]
     return np.array([inside[0] - dx * g_0, *inside, inside[-1] + dx * g_N])
-
-
-def _library_ring(u: Array, nu: float) -> Array:
-    return fd.Diffusion(u, bc=fd.Periodic()).solve(len(u), "explicit", nu=nu, steps=1).u[-1]
 
 
 def _by_hand_working(w: Working) -> Array:
@@ -103,32 +79,13 @@ def _count_working(w: Working) -> float:
     )
 
 
-def _ring_rows(new: Array, u: Array, nu: float) -> Equations:
-    return {
-        "the equation of the step": {
-            "the new value": new,
-            "the left neighbour's share": -nu * np.roll(u, 1),
-            "the node's own share": -(1 - 2 * nu) * u,
-            "the right neighbour's share": -nu * np.roll(u, -1),
-        }
-    }
-
-
-_LEAK = 30
-
-
 def _limit(gamma: float) -> float:
     """The largest ν for the zigzag that dies away from an end with u_x = gamma u / Δx."""
     return 1 / (1 + math.hypot(1, gamma))
 
 
-def _leaking_end() -> dict[str, Any]:
-    gamma = _LEAK / 10
-    return {
-        "no negative weight": Measured(1 / (2 + 2 * gamma), within=0.001),
-        "bounded": Measured(_limit(gamma), within=0.002),
-        "least N": next(N for N in range(10, 100) if _limit(_LEAK / N) >= 0.45),
-    }
+def _least_N(leak: float) -> int:
+    return next(N for N in range(10, 100) if _limit(leak / N) >= 0.45)
 
 
 EXERCISES = [
@@ -137,174 +94,160 @@ EXERCISES = [
         truth=lambda: fd.Diffusion([0, 8, 0, 4, 0]).solve(4, 0, nu=0.25, steps=1).u[-1, 1:-1],
         tolerance=1e-3,
         working=_by_hand_working,
-        moral="The total fell from 12 to 9: the rest left through the two ends.",
+        moral="The total fell from 12 to 9, because some dye left through the two ends.",
         mistakes=[
             Mistake(
                 "in-place",
                 lambda: _sweep(np.array([0.0, 8, 0, 4, 0]), 0.25, range(1, 4))[1:-1],
-                "You used each new value as soon as you had it. Every value on the right-hand "
-                "side belongs to the old level.",
-            ),
-            Mistake(
-                "keeps-too-much",
-                lambda: [0.75 * 8, 0.25 * 12, 0.75 * 4],
-                "A node gives the share ν to each of two neighbours, so it keeps 1 - 2ν.",
+                "You used each new value to compute the next node. Every value on the right-hand "
+                "side of the scheme must come from the old level.",
             ),
             Mistake(
                 "change-only",
                 lambda: 0.25 * np.diff([0, 8, 0, 4, 0], 2),
-                "These are the changes, L u. Add them to the old values.",
+                "These numbers are only the changes in one step. Add them to the old values.",
             ),
         ],
     ),
     step_exercise(
         "explicit-step",
         theta=0,
-        moral="Everything comes from level n, except the Dirichlet value, which is level n + 1.",
+        moral="The step uses u and f at level n. Only the boundary value is taken at level n + 1.",
         own=[
             *(Mistake("in-place", partial(_in_place, level), _IN_PLACE) for level in (0, 1)),
             Mistake(
                 "new-source",
                 partial(model_step, 0, f_level=1),
-                "You take the source at t + Δt. Explicit Euler imposes the equation at the old "
-                "time, so f belongs to level n, as u_xx does.",
+                "You take the source at the new time t + Δt. Explicit Euler approximates the "
+                "equation at the old time, so it uses f(x, t).",
             ),
         ],
     ),
     Exercise(
         "explicit-neumann-step",
-        truth=_library_tube,
-        cases=_TUBES,
+        truth=_tube,
+        cases=[{"u": np.array([4.0, 8, 2, 6]), "nu": 0.25, "dx": 0.5, "g_0": 1.0, "g_N": 2.0}],
         equations=lambda new, u, *rest: sloped_rows(new - u, u, *rest),
-        moral="The total grows by σ Δt (g_N - g_0) on each step, just as the true total does.",
+        vary=lambda d: drawn_ends(d, largest_nu=0.5),
+        moral="In each step the total dye grows by σ Δt (g_N - g_0), as in the exact solution.",
         mistakes=[
             Mistake(
-                "left-sign",
-                partial(_tube, left=2),
-                "The slope has the wrong sign at the left end. It is du/dx, not the outward "
-                "derivative: where u rises with x, the ghost on the left lies below u_1.",
-            ),
-            Mistake(
-                "changes-only",
-                lambda u, *rest: _library_tube(u, *rest) - u,
-                "These are the changes. Add them to the old values.",
-            ),
-            Mistake(
-                "right-sign",
-                partial(_tube, right=-2),
-                "The slope has the wrong sign at the right end. That ghost lies at larger x "
-                "than u_{N-1}, so its formula is not a copy of the left one.",
-            ),
-            Mistake(
-                "both-signs",
-                partial(_tube, left=2, right=-2),
-                "Both slopes have the wrong sign. A centred difference is the value on the "
-                "right minus the value on the left, at either end.",
-            ),
-            Mistake(
                 "one-dx",
-                partial(_tube, left=-1, right=1),
-                "Your ends feel only half the slope. A ghost and its mirror node are 2Δx apart.",
+                lambda u, nu, dx, g_0, g_N: _tube(u, nu, dx / 2, g_0, g_N),
+                "Your ghost values contain Δx g where they need 2Δx g. The centred difference "
+                "spans two intervals, from the ghost node to the inner neighbour.",
             ),
             *(
                 Mistake(
                     "first-order",
                     model,
-                    "You impose the slope by a difference over one interval. That is first "
-                    "order, and it spoils the whole solution. Centre the difference on the end "
-                    "node, with a ghost on one side and the inner neighbour on the other.",
+                    "You impose each slope by a one-sided difference, which is first order. Use "
+                    "the centred difference between the ghost node and the inner neighbour.",
                 )
-                for model in (_one_sided, partial(_tube, left=-1, right=1, mirror=0))
+                for model in (_one_sided, partial(_tube, span=1))
             ),
         ],
     ),
     Exercise(
         "explicit-ring-step",
-        truth=_library_ring,
+        truth=lambda u, nu: u + nu * np.diff([u[-1], *u, u[0]], 2),
         planted=lambda u, nu: _sweep(u, nu, range(len(u))),
         cases=_RINGS,
-        equations=_ring_rows,
-        moral="Without a copy, new and u were one array, and the loop read its own new values.",
+        vary=lambda d: {"u": d.array(d.N), "nu": d.real(0.1, 0.5)},
+        moral="Without a copy, new and u were the same array, so the loop read new values.",
         mistakes=[
-            Mistake(
-                "duplicated-node",
-                lambda u, nu: u + nu * np.diff([u[-2], *u, u[1]], 2),
-                "You treat the first and last entries as the same point. The ring keeps only "
-                "its N distinct nodes, so those two are neighbours.",
-            ),
             Mistake(
                 "ends-not-updated",
                 lambda u, nu: u + nu * np.pad(np.diff(u, 2), 1),
-                "The first and last nodes keep their old values. A ring has no ends: they take "
-                "the same step as all the others.",
+                "The first and last nodes keep their old values. A ring has no ends, so these two "
+                "nodes take the same step as the others.",
             ),
         ],
     ),
     Exercise(
         "explicit-step-count",
         truth=lambda: 2 * 5e-10 * 86400 * (500 / 0.05) ** 2,
-        tolerance=1e-3,
+        tolerance=1e-4,
         working=_count_working,
-        moral="With 5,000 intervals it would be 864,000 steps, and a thousand times the work.",
+        moral="With 5,000 intervals you would need 864,000 steps, and 1,000 times the work.",
         mistakes=[
-            Mistake("nu-one", lambda: 86400 / 20, "That is ν = 1. The limit is ν = 1/2."),
+            Mistake(
+                "nu-one",
+                lambda: 86400 / 20,
+                "That is the number of steps for ν = 1. The limit is ν = 1/2.",
+            ),
             Mistake(
                 "step-for-count",
                 lambda: 0.5 * 1e-4**2 / 5e-10,
-                "That is the longest step, in seconds. How many of them make a day?",
+                "10 s is the longest stable step. The question asks how many such steps make a "
+                "day.",
             ),
             Mistake(
-                "nodes-for-intervals",
-                lambda: 2 * 5e-10 * 86400 * (501 / 0.05) ** 2,
-                "N counts intervals, so Δx is the length over N, not over N + 1.",
+                "one-too-many",
+                lambda: 8641,
+                "That is one step too many. Either you count the time levels, or you round up a "
+                "quotient that is a whole number apart from round-off.",
             ),
         ],
     ),
     Exercise(
         "lucky-step-with-source",
         truth=lambda: Expression("dt**2*sigma*f_xx/2 + dt**2*f_t/2"),
-        moral="Even a steady source spoils the fourth order, unless it is a straight line in x.",
+        moral="Even a source that is constant in time spoils the fourth order, unless f_xx = 0.",
         mistakes=[
             Mistake(
                 "source-not-diffused",
                 lambda: Expression("dt**2*f_t/2"),
-                "The source enters u_tt twice. Besides f_t there is σ (u_t)_xx, and u_t holds f.",
-            ),
-            Mistake(
-                "steady-source",
-                lambda: Expression("dt**2*sigma*f_xx/2"),
-                "That is right for a steady source. This one also changes during the step.",
+                "The term with f_xx is missing. In u_tt = σ (u_t)_xx + f_t, replace u_t by σ u_xx "
+                "+ f, including the f.",
             ),
             Mistake(
                 "per-unit-time",
                 lambda: Expression("dt*sigma*f_xx/2 + dt*f_t/2"),
-                "That is the error per unit time. One step makes Δt times as much.",
+                "That is the local truncation error τ. The question asks for Δt τ.",
             ),
         ],
     ),
     Exercise(
         "explicit-leaking-end",
-        truth=_leaking_end,
+        truth=lambda: {
+            "no negative weight": Measured(1 / 8, within=0.001),
+            "bounded": Measured(_limit(30 / 10), within=0.002),
+            "least N": _least_N(30),
+        },
         secret=True,
-        moral="Positive weights that add up to at most 1 are enough for stability, but they are "
-        "not needed.",
-        hint="Near the limit a run grows very slowly, so give it a few thousand steps.",
+        moral="Weights that are not negative, and add up to at most 1, guarantee stability. But a "
+        "scheme with a negative weight can also be stable.",
+        hint={
+            "no negative weight": "Substitute the ghost value into the step for node 0, and find "
+            "the weight of u_0.",
+            "bounded": "Near the limit a run grows very slowly, so take a few thousand steps.",
+            "least N": "Keep ν = 0.45, and recompute Δx in the ghost value for each N.",
+        },
         mistakes=[
-            Mistake(
-                "one-dx",
-                lambda: {"bounded": _limit(_LEAK / 20)},
-                "Your end leaks at half the rate. The ghost and u_1 are 2Δx apart.",
+            *(
+                Mistake(
+                    "one-dx",
+                    partial(dict, [finding]),
+                    "Your ghost value contains Δx where it needs 2Δx. The centred difference "
+                    "from the ghost node to node 1 spans two intervals.",
+                )
+                for finding in (
+                    ("no negative weight", 1 / 5),
+                    ("bounded", _limit(15 / 10)),
+                    ("least N", _least_N(15)),
+                )
             ),
             Mistake(
                 "average-is-limit",
-                lambda: {"bounded": 1 / (2 + 2 * _LEAK / 10)},
-                "Up to that ν a run must stay bounded, but one negative weight does not prove "
-                "that it blows up. Try some runs.",
+                lambda: {"bounded": 1 / 8},
+                "Above that ν one weight is negative, but runs can still stay bounded. Test "
+                "larger values of ν with long runs.",
             ),
             Mistake(
                 "inner-limit",
                 lambda: {"bounded": 1 / 2},
-                "That is the limit of the inner rows. Try a run with the leaking end in place.",
+                "1/2 is the limit for the inner nodes. The leaking end lowers the limit.",
             ),
         ],
     ),

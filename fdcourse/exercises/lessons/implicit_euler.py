@@ -19,7 +19,7 @@ from fdcourse.exercises.exercise import (
 from fdcourse.exercises.lessons._criteria import LINEAR_SOLVERS
 from fdcourse.exercises.lessons._theta_step import (
     Function,
-    library_step,
+    drawn_ends,
     model_step,
     second_difference,
     sloped_rows,
@@ -30,15 +30,6 @@ from fdlib._support.checks import Array
 
 LESSON = 7
 
-_WRONG_SIGN = (
-    "You solve with I + L. L u starts on the right-hand side of the equation, and changes sign "
-    "when it moves to the left: the diagonal of A is larger than 1."
-)
-_WALLS = [
-    {"u": np.array([1.0, 4, 2]), "nu": 1.0, "dx": 0.5, "g_0": 1.0, "g_N": 3.0},
-    {"u": np.array([2.0, 0, 3, 5, 2]), "nu": 4.0, "dx": 0.25, "g_0": 5.0, "g_N": -2.0},
-    {"u": np.array([-1.0, 7, 1, 8, 2, 8, 1]), "nu": 0.3, "dx": 2.0, "g_0": -1.0, "g_N": 0.5},
-]
 _RUNS = [
     {"f": Formula("t", lambda x, t: t + 0 * x), "N": 2, "dt": 1.0, "steps": 1},
     {"f": Formula("x + 4 t", lambda x, t: x + 4 * t), "N": 4, "dt": 0.25, "steps": 2},
@@ -46,20 +37,8 @@ _RUNS = [
 ]
 
 
-def _library_wall(u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Array:
-    return library_step(u, dx, "implicit", nu=nu, bc=(fd.Dirichlet(g_0), fd.Neumann(g_N)))
-
-
-def _wall(
-    u: Array,
-    nu: float,
-    dx: float,
-    g_0: float,
-    g_N: float,
-    *,
-    ghost: tuple[float, float, float] | None,
-) -> Array:
-    """`ghost` has the weights of u_{N-1}, u_N and Δx g_N in it. With none, the row is one-sided."""
+def _wall(u: Array, nu: float, dx: float, g_0: float, g_N: float, ghost: Any = (1, 0, 2)) -> Array:
+    """`ghost` has the weights of u_{N-1}, u_N and Δx g_N in it. With None, the row is one-sided."""
     A, rhs = np.eye(len(u)) - nu * second_difference(len(u)), u.copy()
     A[0, :2], rhs[0] = (1, 0), g_0
     if ghost:
@@ -83,25 +62,13 @@ def _by_hand_working(w: Working) -> Array:
     return np.linalg.solve([[own, beside], [beside, own]], [21, 0])
 
 
-def _by_hand_rows(new: Array) -> Equations:
-    rows = zip(("first", "second"), new - 2 * np.diff([0, *new, 0], 2), (21, 0))
-    return {f"the equation of the {which} inner node": (left, old) for which, left, old in rows}
-
-
 def _wall_rows(new: Array, u: Array, nu: float, dx: float, g_0: float, g_N: float) -> Equations:
     rows = sloped_rows(new - u, new, nu, dx, 0, g_N)
     del rows["the row of the left end"]
     return {"the condition u = g_0 at the left end": (new[0], g_0), **rows}
 
 
-_SYSTEMS = [
-    dict(zip("abcr", np.array(rows, dtype=float)))
-    for rows in (
-        ([0, 1, 3], [2, 5, 7], [4, 2, 0], [6, 9, 4]),
-        ([0, -2, -2, -4], [3, 5, 5, 6], [-1, -2, -3, 0], [20, 1, 3, 2]),
-        ([0, 2, -3, 4, 2, -5], [7, 9, 8, -11, 6, 12], [3, -4, 2, 5, -2, 0], [2, 7, -3, 8, 5, 9]),
-    )
-]
+_SYSTEM = dict(zip("abcr", np.array([[0.0, 1, 3], [2, 5, 7], [4, 2, 0], [6, 9, 4]])))
 
 
 def _dense_solve(a: Array, b: Array, c: Array, r: Array) -> Array:
@@ -109,8 +76,6 @@ def _dense_solve(a: Array, b: Array, c: Array, r: Array) -> Array:
 
 
 def _thomas(a: Array, b: Array, c: Array, r: Array, slip: str) -> Array:
-    if slip == "diagonals-swapped":
-        return _dense_solve(np.roll(c, 1), b, np.roll(a, -1), r)
     d, y = b.copy(), r.copy()
     for i in range(1, len(d)):
         m = a[i] / (b if slip == "old-pivot" else d)[i - 1]
@@ -120,15 +85,6 @@ def _thomas(a: Array, b: Array, c: Array, r: Array, slip: str) -> Array:
     for i in rows if slip == "up-is-down" else reversed(rows):
         u[i] = (y[i] - c[i] * u[i + 1]) / d[i]
     return u
-
-
-def _rows(u: Array, a: Array, b: Array, c: Array, r: Array) -> dict[str, Any]:
-    left = a * np.roll(u, 1) + b * u + c * np.roll(u, -1)
-    return {
-        "the first row": (left[0], r[0]),
-        "the equation of the inner rows": (left[1:-1], r[1:-1]),
-        "the last row": (left[-1], r[-1]),
-    }
 
 
 def _worst_moment() -> dict[str, Any]:
@@ -144,75 +100,65 @@ EXERCISES = [
         truth=lambda: fd.Diffusion([0, 21, 0, 0]).solve(3, 1, nu=2, steps=1).u[-1, 1:-1],
         tolerance=1e-3,
         working=_by_hand_working,
-        equations=_by_hand_rows,
-        moral="Both lie between 0 and 21, although ν is four times the explicit limit.",
+        moral="Both values are between 0 and 21, although ν is four times the explicit limit.",
         mistakes=[
             Mistake(
                 "explicit",
                 lambda: [21 - 4 * 21, 2 * 21],
-                "That is an explicit step, and at ν = 2 it shows. Take the second difference at "
+                "That is an explicit Euler step. Implicit Euler takes the second difference at "
                 "the new level, which gives two equations in two unknowns.",
             ),
-            Mistake(
-                "wrong-sign", lambda: np.linalg.solve([[-3, 2], [2, -3]], [21, 0]), _WRONG_SIGN
-            ),
-            Mistake(
-                "old-neighbours",
-                lambda: [21 / 5, 2 * 21 / 5],
-                "You used the neighbours' old values. They are unknowns too, so the two "
-                "equations must be solved together.",
+            *(
+                Mistake(
+                    "old-neighbours",
+                    partial(list, [21 / 5, second]),
+                    "Your first equation does not use the new value of u_2. Both new values "
+                    "appear in both equations, so solve the two equations together.",
+                )
+                for second in (0, 2 * 21 / 5, 2 * 21 / 25)
             ),
         ],
     ),
     step_exercise(
         "implicit-step",
         theta=1,
-        moral="Only u itself comes from level n. The source and the ends belong to level n + 1.",
+        moral="Only u comes from level n. The source and the ends are taken at level n + 1.",
         own=[
             Mistake(
                 "old-source",
                 partial(model_step, 1, f_level=0),
-                "You take the source at the old time t. Implicit Euler imposes the equation at "
-                "the new time, and with long steps a source that is one step late is far out.",
+                "You take the source at the old time t. Implicit Euler approximates the equation "
+                "at the new time, so it uses f(x, t + Δt).",
             ),
-            Mistake("wrong-sign", partial(model_step, 1, nu_times=-1), _WRONG_SIGN),
             Mistake(
-                "explicit",
-                partial(model_step, 0, f_level=1),
-                "You multiply by I + L, which is an explicit step. Solve a system with I - L.",
+                "wrong-sign",
+                partial(model_step, 1, nu_times=-1),
+                "You solve with I + L. The term L u changes sign when it moves to the left-hand "
+                "side, so the matrix is I - L, with 1 + 2ν on its diagonal.",
             ),
         ],
     ),
     Exercise(
         "implicit-neumann-step",
-        truth=_library_wall,
-        cases=_WALLS,
+        truth=_wall,
+        cases=[{"u": np.array([1.0, 4, 2]), "nu": 1.0, "dx": 0.5, "g_0": 1.0, "g_N": 3.0}],
         equations=_wall_rows,
-        moral="A positive slope brings heat in on the right, and takes it out on the left.",
+        vary=lambda d: drawn_ends(d, largest_nu=8),
+        moral="A positive slope makes heat flow in at the right end, and out at the left end.",
         mistakes=[
-            Mistake(
-                "wrong-sign",
-                partial(_wall, ghost=(1, 0, -2)),
-                "The slope enters with the sign that it has at a left end. Here the ghost lies "
-                "at larger x than its mirror node: write out the centred difference again.",
-            ),
-            Mistake(
-                "one-dx",
-                partial(_wall, ghost=(1, 0, 1)),
-                "Your end feels only half the slope. The ghost and u_{N-1} are 2Δx apart.",
-            ),
             Mistake(
                 "ghost-dropped",
                 partial(_wall, ghost=(0, 0, 2)),
-                "The last row of A is still an interior row with the ghost cut off, so heat "
-                "leaks away. The ghost's weight must go to its mirror node, u_{N-1}.",
+                "The last row of your matrix has -ν beside the diagonal, where it needs -2ν. The "
+                "ghost value contains u_{N-1}, so the weight of u_{N-1} doubles.",
             ),
             *(
                 Mistake(
                     "first-order",
                     partial(_wall, ghost=ghost),
-                    "You impose the slope by a difference over one interval, which is first "
-                    "order. Centre it on node N with a ghost, and keep the scheme's own row there.",
+                    "You impose the slope by a one-sided difference, which is first order. Write "
+                    "the scheme at node N, and substitute the ghost value from the centred "
+                    "difference.",
                 )
                 for ghost in (None, (0, 1, 1))
             ),
@@ -223,53 +169,50 @@ EXERCISES = [
         truth=_run,
         planted=partial(_run, shift=-1),
         cases=_RUNS,
-        moral="The step that leaves level n needs the source at level n + 1.",
+        vary=lambda d: {
+            "f": d.formula("x, t: {} * x + sin({} * t + x)"),
+            "N": d.N,
+            "dt": d.real(0.01, 0.2),
+            "steps": d.rows,
+        },
+        moral="The step from level n to level n + 1 needs the source at level n + 1.",
         mistakes=[
             Mistake(
                 "step-missing",
                 partial(_run, more=-1),
-                "The source is at the right level now, but you take one step too few. "
-                "range stops short of its second argument.",
-            ),
-            Mistake(
-                "wrong-way",
-                partial(_run, shift=-2),
-                "You moved the source the wrong way. Pass n of the loop ends at level n + 1.",
+                "You take one step too few. range(a, b) stops at b - 1.",
             ),
             Mistake(
                 "midpoint-source",
                 partial(_run, shift=-0.5),
-                "You take the source half way through the step. Implicit Euler takes it at the "
-                "same time as the second difference.",
+                "You take the source at the middle of the step. Implicit Euler takes it at the "
+                "end of the step, at the same time as the second difference.",
             ),
         ],
     ),
     Exercise(
         "thomas-algorithm",
         truth=_dense_solve,
-        cases=_SYSTEMS,
-        equations=_rows,
+        cases=[_SYSTEM],
         vary=lambda d: {
             "a": np.r_[0, d.array(d.N, low=-1, high=1)],
             "b": d.array(d.N + 1, low=2.5, high=6),
             "c": np.r_[d.array(d.N, low=-1, high=1), 0],
             "r": d.array(d.N + 1),
         },
-        forbid=LINEAR_SOLVERS,
-        moral="That is eight operations per row, and only five once the matrix is factored.",
+        forbid=(*LINEAR_SOLVERS, "answer.substitute"),  # the lesson's solver, in the sandbox
+        moral="That takes eight operations per row, or five if the LU factorisation is reused.",
         mistakes=slips(
             _thomas,
             {
-                "old-pivot": "You divide by the original b of the row above. Its own elimination "
-                "has already changed that entry to d.",
-                "old-right-hand-side": "You subtract the original r of the row above. Its own "
-                "elimination has already changed that entry to y.",
-                "own-row": "The entry that lies above the diagonal of row i belongs to row "
-                "i - 1. You take c from row i.",
-                "up-is-down": "Your second loop runs downwards, so it uses u_{i+1} before that "
-                "is known. Start from the last row.",
-                "diagonals-swapped": "You have solved the transposed system. Here a lies below "
-                "the diagonal, and c above it.",
+                "old-pivot": "Your multiplier m_i divides by the original b_{i-1}. The "
+                "elimination has already changed that entry, so divide by d_{i-1}.",
+                "old-right-hand-side": "You compute y_i from the original r_{i-1}. The "
+                "elimination has already changed that entry, so use y_{i-1}.",
+                "own-row": "You compute d_i with c_i. The elimination subtracts a multiple of row "
+                "i - 1, so it needs c_{i-1}.",
+                "up-is-down": "Your back substitution runs forwards, so it uses u_{i+1} before "
+                "that value is known. Start from the last row.",
             },
         ),
     ),
@@ -279,17 +222,17 @@ EXERCISES = [
             "G": Expression("2/(1 - z/2)**2 - 1/(1 - z)"),
             "error": Expression("z**3/6"),
         },
-        moral="G tends to 0 for the shortest waves, so this second-order scheme still damps them.",
+        hint={
+            "G": "Find the factors for v and for w, and combine them as 2v - w.",
+            "error": "Expand e^z - G in powers of z, and give only the first term that is not "
+            "zero.",
+        },
+        moral="G tends to 0 as z tends to -∞, so this second-order scheme damps short waves.",
         mistakes=[
             Mistake(
                 "whole-steps",
                 lambda: {"G": Expression("2/(1 - z)**2 - 1/(1 - z)")},
-                "Your two short steps each have the whole z, so together they cover 2Δt.",
-            ),
-            Mistake(
-                "one-half-step",
-                lambda: {"G": Expression("2/(1 - z/2) - 1/(1 - z)")},
-                "You take one half step. Two steps in a row multiply their factors.",
+                "Your two half steps each use the whole z. A step of length Δt/2 has z/2.",
             ),
         ],
     ),
@@ -297,19 +240,28 @@ EXERCISES = [
         "worst-moment",
         truth=_worst_moment,
         secret=True,
-        moral="An order holds at a fixed time. It promises nothing about a fixed step.",
-        hint="Print the error of each level, and see where the largest is.",
+        moral="An order describes the error at a fixed time, not after a fixed number of steps.",
+        hint={
+            "error": "Print the largest error of each level from 1 to 48, and take the maximum.",
+            "order": "Find the largest error over all levels for each run, and compare the three.",
+        },
         mistakes=[
             Mistake(
                 "last-level",
                 lambda: {"error": 0.062},
-                "That is the error at six hours. Look at the earlier levels too.",
+                "That is the error at the last level, t = 0.12. Compare the earlier levels too.",
             ),
             Mistake(
                 "level-zero",
                 lambda: {"error": 3.58},
-                "That is the error of the series at t = 0, where it overshoots the jump. Start "
-                "from level 1.",
+                "That is the error at level 0, where the series in `warming` is not accurate. "
+                "Start from level 1.",
+            ),
+            Mistake(
+                "order-at-the-end",
+                lambda: {"order": 1},
+                "Either that is the order at the fixed time t = 0.12, or it is the ratio of two "
+                "errors. Measure the order of the largest error over all levels.",
             ),
         ],
     ),

@@ -10,13 +10,13 @@ from fdlib._support.checks import Array
 
 LESSON = 9
 
+Pair = tuple[float, float]
+
 _STEPS = [
     {"L": np.array([[-2.0, 1.0], [1.0, -2.0]]), "theta": 0.0},
     {"L": np.array([[-0.4, 0.2], [0.2, -0.4]]), "theta": 1.0},
-    {"L": np.array([[-6.0, 6.0, 0.0], [3.0, -6.0, 3.0], [0.0, 6.0, -9.0]]), "theta": 0.25},
     {"L": np.array([[-0.5, 2.0], [-2.0, -0.5]]), "theta": 0.3},
 ]
-_WAVES = [{"nu": 0.25, "phase": np.pi}, {"nu": 0.1, "phase": 1.0}, {"nu": 2.0, "phase": 0.3}]
 _ENDS = [
     {"N": 2, "left": (1.0, -1.0), "right": (1.0, 1.0)},
     {"N": 4, "left": (2.0, -1.0), "right": (0.0, 1.0)},
@@ -24,14 +24,11 @@ _ENDS = [
 ]
 
 
-def _spectral_radius(L: Array, theta: float) -> float:
+def _growth(L: Array, theta: float, slip: str = "") -> float:
     I = np.eye(len(L))
-    return np.abs(np.linalg.eigvals(np.linalg.solve(I - theta * L, I + (1 - theta) * L))).max()
-
-
-def _slipped_growth(slip: str, L: Array, theta: float) -> float:
-    z = np.sort(np.linalg.eigvals(L))
-    z = {"real": z.real, "leftmost": z[:1]}.get(slip, z)
+    if slip == "largest-entry":
+        return np.abs(np.linalg.solve(I - theta * L, I + (1 - theta) * L)).max()
+    z = np.linalg.eigvals(L).real if slip == "real" else np.linalg.eigvals(L)
     G = (1 + (1 - theta) * z) / (1 - theta * z)
     return abs(G.max()) if slip == "signed" else np.abs(G).max()
 
@@ -42,17 +39,11 @@ def _leapfrog(nu: float, phase: float, span: int = 2, root: int = -1) -> float:
     return np.sort(np.abs(np.linalg.eigvalsh([[span * z, 1], [1, 0]])))[root]
 
 
-def _robin(
-    N: int,
-    left: tuple[float, float],
-    right: tuple[float, float],
-    signs: tuple[int, int] = (1, 1),
-    scale: float = 1,
-) -> Array:
+def _robin(N: int, left: Pair, right: Pair, signs: Pair = (1, 1)) -> Array:
     """The second difference of a grid with two ghosts, times the matrix that fills them in."""
     with_ghosts = np.eye(N + 1)[[1, *range(N + 1), N - 1]]
-    with_ghosts[0, 0] = signs[0] * scale * 2 / N * left[0] / left[1]
-    with_ghosts[-1, -1] = -signs[1] * scale * 2 / N * right[0] / right[1]
+    with_ghosts[0, 0] = signs[0] * 2 / N * left[0] / left[1]
+    with_ghosts[-1, -1] = -signs[1] * 2 / N * right[0] / right[1]
     return np.diff(with_ghosts, 2, axis=0)
 
 
@@ -68,19 +59,11 @@ def _limits_working(w: Working) -> list[float]:
     return [
         1 / (sawtooth * old),
         1 / (own * old),
-        w.number("the 2 that G = -1 brings", 2) / (sawtooth * gap),
+        w.number("the 2 from the condition G = -1", 2) / (sawtooth * gap),
     ]
 
 
-def _five_point_working(w: Working) -> float:
-    total = 30 + w.term("the near neighbours' share", 32) + w.term("the far neighbours' share", 2)
-    rate = w.step("the sawtooth's rate of decay", total / w.factor("the 12", 12))
-    return w.number("the 2 that G = -1 brings", 2) / w.factor("the sawtooth's rate of decay", rate)
-
-
-def _robin_rows(
-    M: Array, N: int, left: tuple[float, float], right: tuple[float, float]
-) -> Equations:
+def _robin_rows(M: Array, N: int, left: Pair, right: Pair) -> Equations:
     return {
         "the Robin term of the left end": (M[0, 0] + 2, 2 / N * left[0] / left[1]),
         "the Robin term of the right end": (M[-1, -1] + 2, -2 / N * right[0] / right[1]),
@@ -95,17 +78,13 @@ EXERCISES = [
         truth=lambda: [5 / 14, 5 / 7, 5 / 4],
         tolerance=1e-2,
         working=_limits_working,
-        moral="Between the last two, a run may overshoot but cannot blow up.",
+        moral="Between the last two limits, a run may overshoot, but it is stable.",
         mistakes=[
             Mistake(
                 "weights-swapped",
                 lambda: [5 / 6, 5 / 3, 5 / 4],
-                "Sign flips and overshoots come from the old level, whose weight is 1 - θ, not θ.",
-            ),
-            Mistake(
-                "wrong-order",
-                lambda: [5 / 4, 5 / 7, 5 / 14],
-                "The order is reversed. Stability asks the least, so its limit is the largest.",
+                "Your first two limits have θ in place of 1 - θ. They depend on the weight of the "
+                "old level, which is 1 - θ.",
             ),
         ],
     ),
@@ -113,86 +92,87 @@ EXERCISES = [
         "five-point-limit",
         truth=lambda: 2 / (np.abs([-1, 16, -30, 16, -1]).sum() / 12),
         tolerance=5e-3,
-        working=_five_point_working,
-        moral="A more accurate stencil damps the sawtooth harder, and so needs a shorter step.",
+        moral="This stencil makes the sawtooth decay faster, so it needs a shorter time step.",
         mistakes=[
-            Mistake(
-                "no-twelve", lambda: 2 / 64, "The weights are divided by 12, and so is their sum."
-            ),
             Mistake(
                 "three-points",
                 lambda: 1 / 2,
-                "That is the limit of the three-point stencil. Put the sawtooth into this one.",
+                "1/2 is the limit for the three-point stencil. Insert the sawtooth into this one.",
             ),
             Mistake(
                 "no-sign-flips",
                 lambda: 12 / 64,
-                "That is where G reaches 0. The sawtooth grows only once G is below -1.",
+                "At that ν the sawtooth has G = 0. The sawtooth grows only when G is below -1.",
             ),
             Mistake(
                 "outer-signs",
                 lambda: 24 / 60,
-                "That is where the middle weight reaches 0, which is not the test. "
-                "It also comes from a wrong sign: two nodes away, the sawtooth has the same sign "
-                "as at the centre.",
+                "Either you set the weight of u_j to zero, or your terms for u_{j±2} have the "
+                "wrong sign. Insert the sawtooth, for which u_{j±2} = u_j, and solve G = -1.",
+            ),
+            Mistake(
+                "decay-rate",
+                lambda: 16 / 3,
+                "16/3 is the coefficient of ν in the sawtooth's G. Now solve G = -1 for ν.",
             ),
         ],
     ),
     Exercise(
         "largest-growth-factor",
-        truth=_spectral_radius,
+        truth=_growth,
         cases=_STEPS,
-        moral="This is the spectral radius of the step matrix, found without forming that matrix.",
+        vary=lambda d: {
+            "L": d.array(d.rows, d.rows, low=-1, high=1) - d.pick(2, 5, 3) * np.eye(d.rows),
+            "theta": d.real(0.05, 0.95),
+        },
+        moral="A run is unstable if this number is above 1, and you can test that before the run.",
         mistakes=[
             Mistake(
                 "signed-maximum",
-                partial(_slipped_growth, "signed"),
-                "You pick the largest G, not the largest |G|. A mode with G = -2 grows too.",
+                partial(_growth, slip="signed"),
+                "You take the maximum of G before the absolute value. A mode with G = -2 also "
+                "grows, so take |G| first.",
             ),
             Mistake(
                 "weights-swapped",
-                lambda L, theta: _spectral_radius(L, 1 - theta),
-                "θ and 1 - θ have changed places. θ weights the new level, in the denominator.",
-            ),
-            Mistake(
-                "leftmost-only",
-                partial(_slipped_growth, "leftmost"),
-                "You test only the leftmost eigenvalue. In a stable run a slow mode may last "
-                "longer, so find |G| for them all.",
+                lambda L, theta: _growth(L, 1 - theta),
+                "You have swapped θ and 1 - θ. The factor is G = (1 + (1 - θ) z) / (1 - θ z).",
             ),
             Mistake(
                 "real-parts",
-                partial(_slipped_growth, "real"),
-                "You drop the imaginary parts. An eigenvalue can leave the region through its top "
-                "or bottom as well.",
+                partial(_growth, slip="real"),
+                "You drop the imaginary parts of the eigenvalues. |G| depends on them too.",
+            ),
+            Mistake(
+                "largest-entry",
+                partial(_growth, slip="largest-entry"),
+                "You return the largest entry of the step matrix. You need its eigenvalues.",
             ),
         ],
     ),
     Exercise(
         "leapfrog-growth",
         truth=_leapfrog,
-        cases=_WAVES,
-        moral="It is above 1 for every ν > 0: no step is short enough to save this scheme.",
+        cases=[{"nu": 0.25, "phase": np.pi}],
+        vary=lambda d: {"nu": d.real(0.05, 2), "phase": d.real(0.2, 3)},
+        moral="One root has |G| > 1 for every ν > 0, so no time step makes this scheme stable.",
         mistakes=[
             Mistake(
                 "harmless-root",
                 partial(_leapfrog, root=0),
-                "That is the root that imitates the true decay. Look at the other one.",
+                "You return the positive root, which is below 1. The negative root has the larger "
+                "absolute value.",
             ),
             Mistake(
                 "single-step",
                 partial(_leapfrog, span=1),
-                "The difference in time spans 2Δt, so the scheme has 2ν where you have ν.",
+                "Your quadratic has half the right coefficient of G. The scheme multiplies the "
+                "second difference, -4s, by 2ν.",
             ),
             Mistake(
                 "whole-phase",
                 lambda nu, phase: _leapfrog(nu, 2 * phase),
-                "s is the squared sine of half the phase, so that the sawtooth has s = 1.",
-            ),
-            Mistake(
-                "signed-root",
-                lambda nu, phase: -_leapfrog(nu, phase),
-                "That is the dangerous root. Return its size, |G|.",
+                "You use sin²(φ) for s. The second difference of a wave gives s = sin²(φ/2).",
             ),
         ],
     ),
@@ -202,49 +182,44 @@ EXERCISES = [
         planted=partial(_robin, signs=(-1, 1)),
         equations=_robin_rows,
         cases=_ENDS,
-        moral="The wrong sign had turned a cooling end into a heating one.",
+        vary=lambda d: {
+            "N": d.N,
+            "left": (d.real(1, 9), -d.signed(0.3, 2)),
+            "right": (d.real(1, 9), d.signed(0.3, 2)),
+        },
+        moral="With the wrong sign, the left end heated the rod instead of cooling it.",
         mistakes=[
-            Mistake(
-                "both-signs",
-                partial(_robin, signs=(-1, -1)),
-                "The right end was correct before. There the ghost lies towards larger x.",
-            ),
             Mistake(
                 "right-copies-left",
                 partial(_robin, signs=(1, -1)),
-                "The left row is fixed, but now the right one is wrong. The two ghosts lie on "
-                "opposite sides of their ends, so the two signs differ.",
+                "The left row is fixed, but the Robin term of the right end now has the wrong "
+                "sign. The two ghost nodes are on opposite sides of their ends, so the signs "
+                "differ.",
             ),
             Mistake(
-                "one-spacing",
-                partial(_robin, scale=0.5),
-                "The signs are right. The centred difference for the slope spans 2Δx, not Δx.",
+                "both-signs",
+                partial(_robin, signs=(-1, -1)),
+                "You changed the sign at the right end, which was correct. Check the left end.",
             ),
         ],
     ),
     Exercise(
         "compact-amplification",
         truth=lambda: Expression("1 - 12*nu*s/(3 - s)", s=(0.1, 1)),
-        moral="The sawtooth has G = 1 - 6ν, so the higher order costs a shorter step.",
-        hint="On a wave, every second difference is a multiplication by -4s, that of d included.",
+        moral="The sawtooth has G = 1 - 6ν, so this scheme is stable only for ν ≤ 1/3.",
+        hint="For a wave, d_j = (G - 1) u_j, and a second difference multiplies d or u by -4s.",
         mistakes=[
             Mistake(
                 "no-average",
                 lambda: Expression("1 - 4*nu*s"),
-                "That is explicit Euler. The average on the left multiplies a wave by a number "
-                "that depends on s.",
-            ),
-            Mistake(
-                "average-sign",
-                lambda: Expression("1 - 4*nu*s/(1 + s/3)"),
-                "Check the sign in the factor of the average. It must make the sawtooth smaller: "
-                "(-1 + 10 - 1) / 12.",
+                "That is G for explicit Euler, without the average on the left-hand side. The "
+                "average multiplies a wave by a factor that depends on s.",
             ),
             Mistake(
                 "new-level-only",
                 lambda: Expression("(1 - 4*nu*s)/(1 - s/3)"),
-                "You average the new level alone. The average acts on the change d, and so on "
-                "G - 1.",
+                "You apply the average to the new level only. It applies to the change d, so its "
+                "factor multiplies G - 1.",
             ),
         ],
     ),
@@ -253,30 +228,27 @@ EXERCISES = [
         # 1 + z + a (1 - a) z² is then the Chebyshev polynomial T₂(1 + z/4), bounded by 1 to z = -8.
         truth=lambda: {"a": Measured(0.146, within=0.005), "limit": Measured(2, within=0.1)},
         secret=True,
-        moral="The same two explicit steps go twice as far.",
-        hint="The limit is the ν up to which no wave grows, long, short or in between.",
+        moral="With unequal parts, the same two explicit steps are stable for twice the time step.",
+        hint={
+            "a": "Lower a until the limit suddenly drops. Then go back, in steps of 0.01.",
+            "limit": "Give the largest ν for the whole step at which no wave has |G| > 1.",
+        },
         mistakes=[
             Mistake(
                 "equal-parts",
-                lambda: {"a": 0.5, "limit": 1},
-                "Those are the equal parts that you started from. Change a, and measure again.",
-            ),
-            Mistake(
-                "stopped-early",
-                lambda: {"a": 0.25, "limit": 4 / 3},
-                "That split is stable up to your limit, but another goes further. G may be as low "
-                "as -1.",
+                lambda: {"a": 0.5},
+                "a = 1/2 gives the equal parts that you started from. A smaller a does better.",
             ),
             Mistake(
                 "went-too-far",
-                lambda: {"a": 0.14, "limit": 0.84},
-                "That is the limit of that split, and it is worse than that of equal parts. Which "
-                "wave is the first to grow?",
+                lambda: {"a": 0.137},
+                "That a is too small. A wave of medium length then has G below -1, so the limit "
+                "is lower than for equal parts.",
             ),
             Mistake(
                 "longer-part",
-                lambda: {"a": 0.854, "limit": 2},
-                "The two parts may be taken in either order. Give the share of the shorter one.",
+                lambda: {"a": 0.854},
+                "That is the share of the longer part. The question asks for a ≤ 1/2.",
             ),
         ],
     ),
