@@ -66,6 +66,7 @@ def measure(url, folder):
         header("first move of a second control", "drawn after")
         for visit in ("first visit", "a later page"):
             row(visit, f"{first_move(page, f'{url}{LESSONS[0].stem}.html'):.1f} s")
+            time.sleep(10)  # a reader stays longer than this, and meanwhile the bytecode is kept
         usual, ours = take_turns(notebook, page)
     header("control", "on the page", "`interact`, installed")
     for name, taken in ours.items():

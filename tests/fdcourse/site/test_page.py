@@ -72,7 +72,7 @@ def test_a_second_control_of_every_explorer_and_an_exercise_of_every_lesson(wind
             is_menu = control.evaluate("c => c.tagName == 'SELECT'")
             keys = ("ArrowDown", "ArrowUp") if is_menu else ("ArrowRight", "ArrowLeft")
             control.press(keys[not at_start])
-            expect(picture).to_have_attribute("src", re.compile("^blob:"))
+            expect(picture).to_have_attribute("src", re.compile("^data:"))
             expect(lab).not_to_contain_text("could not be drawn")
 
         name, index = next(iter(course.exercise_cells(number).items()))
@@ -94,7 +94,7 @@ def test_a_second_control_of_every_explorer_and_an_exercise_of_every_lesson(wind
     box.press("Control+Enter")
     expect(own.locator(".fd-verdict")).to_contain_text("The limit on this ring is ν = 2.")
     own.get_by_role("slider").first.press("End")  # its stored frames are of another step
-    expect(own.locator(".fd-picture > img")).to_have_attribute("src", re.compile("^blob:"))
+    expect(own.locator(".fd-picture > img")).to_have_attribute("src", re.compile("^data:"))
 
 
 def test_python_comes_on_demand_and_catches_up(window, host, site):

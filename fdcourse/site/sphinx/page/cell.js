@@ -71,6 +71,7 @@ export class Cell {
       given: source,
       label: exercise ? `Your answer to ${heading}` : `Code of cell ${this.index + 1}, in ${heading}`,
       run: () => this.run(),
+      replaced: () => this.output.replaceChildren(), // it was the output of other code
       edited: () => {
         if (!python.generation) python.start(); // it is then ready by the time that the answer is
         [this, ...this.#dependants].forEach(cell => cell.explorers.forEach(explorer => explorer.explain()));

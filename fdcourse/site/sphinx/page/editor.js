@@ -58,8 +58,8 @@ export class Editor {
   #version; // the stored version that is in the box, if any
   #listed;
 
-  constructor({ lesson, cell, given, label, run, edited }) {
-    Object.assign(this, { lesson, cell, given, edited });
+  constructor({ lesson, cell, given, label, run, edited, replaced }) {
+    Object.assign(this, { lesson, cell, given, edited, replaced });
     this.box = element('textarea', { rows: 1, ariaLabel: label, autocomplete: 'off', spellcheck: false });
     this.box.setAttribute('autocapitalize', 'off');
     this.box.setAttribute('autocorrect', 'off');
@@ -103,6 +103,7 @@ export class Editor {
     else if (this.#version) store.remove(this.#version.key);
     this.box.value = text;
     this.#save(version);
+    this.replaced();
     this.box.focus();
   }
 

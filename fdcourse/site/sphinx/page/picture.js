@@ -2,6 +2,7 @@
 import { element, root, say } from './dom.js';
 
 const stored = new Map();
+const phone = matchMedia('(max-width: 600px)'); // as in explorer.css
 
 function load(src) {
   return new Promise((resolve, reject) => {
@@ -20,10 +21,13 @@ export function loadStored({ file }) {
 }
 
 export class Picture {
+  #panes = [];
+
   constructor(node) {
     const part = selector => node.querySelector(selector);
     [this.node, this.image, this.panes] = ['.fd-picture', '.fd-picture > img', '.fd-panes'].map(part);
     [this.title, this.verdict] = ['.fd-title', '.fd-verdict'].map(part);
+    phone.addEventListener('change', () => this.#cut());
   }
 
   static blank() {
@@ -37,11 +41,12 @@ export class Picture {
 
   /** The words change with the picture, never before it. */
   async show(frame) {
-    const made = () => load(URL.createObjectURL(new Blob([frame.svg], { type: 'image/svg+xml' })));
+    // A blob's address would be slower, as it is fetched from another of the browser's processes.
+    const made = () => load(`data:image/svg+xml,${encodeURIComponent(frame.svg.toWellFormed())}`);
     const { src } = await (frame.file ? loadStored(frame) : made());
-    if (this.image.src.startsWith('blob:')) setTimeout(URL.revokeObjectURL, 1000, this.image.src);
     Object.assign(this.image, { src, alt: frame.alt, loading: 'eager' });
-    this.#cut(frame.panes, src);
+    this.#panes = frame.panes;
+    this.#cut();
     say(this.title, frame.title);
     this.judge(frame.verdict, frame.tone);
   }
@@ -52,7 +57,8 @@ export class Picture {
   }
 
   /** A phone shows the panels one below another, each cut from the same picture. */
-  #cut(panes, src) {
+  #cut() {
+    const [panes, src] = [phone.matches ? this.#panes : [], this.image.src];
     while (this.panes.children.length > panes.length) this.panes.lastChild.remove();
     panes.forEach(([left, right], i) => {
       const pane = this.panes.children[i] ?? this.panes.appendChild(element('div', {}, new Image()));

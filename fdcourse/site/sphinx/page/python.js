@@ -43,6 +43,9 @@ export function stop(words = 'Stopped. Python starts again when you next need it
   pending.clear();
 }
 
+// A browser keeps recent pages for its Back button. Their Pythons would fill a phone's memory.
+addEventListener('pagehide', () => worker && stop());
+
 export function ask(request, details) {
   start();
   worker.postMessage({ id: ++asked, request, details });
