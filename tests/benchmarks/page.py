@@ -31,8 +31,6 @@ def lap(page, control, key):
 
 def first_move(page, address):
     """Open the lesson, and time the first move of its second control, which loads Python."""
-    page.send("Page.navigate", url="about:blank")
-    page.wait_for(f"!{LAB}")
     page.send("Page.navigate", url=address)
     page.wait_for(f"document.readyState === 'complete' && {LAB}?.querySelector('input')")
     page.evaluate(f"MathJax.startup.promise.then(() => {LAB}.scrollIntoView())")
@@ -63,10 +61,8 @@ def take_turns(notebook, page):
 def measure(url, folder):
     with jupyterlab(folder) as lab, unwatched(lab, latency.BASELINE) as notebook:
         page = Window((folder / "profile/DevToolsActivePort").read_text())
-        header("first move of a second control", "drawn after")
-        for visit in ("first visit", "a later page"):
-            row(visit, f"{first_move(page, f'{url}{LESSONS[0].stem}.html'):.1f} s")
-            time.sleep(10)  # a reader stays longer than this, and meanwhile the bytecode is kept
+        seconds = first_move(page, f"{url}{LESSONS[0].stem}.html")
+        print(f"\nThe first move of a second control was drawn after {seconds:.1f} s.")
         usual, ours = take_turns(notebook, page)
     header("control", "on the page", "`interact`, installed")
     for name, taken in ours.items():

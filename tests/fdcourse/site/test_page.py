@@ -262,9 +262,6 @@ def test_a_teachers_lesson_with_its_own_files_and_a_cell_that_never_ends(browser
         press(last, "Edit and run")
         press(last, "Run")
         expect(last.locator(".fd-output")).to_have_text("</script><i>")
-        # The Python that starts after Stop is to use the bytecode that this one has kept.
-        kept = "async () => (await (await caches.open((await caches.keys())[0])).keys()).length"
-        assert any(page.wait_for_timeout(500) or page.evaluate(kept) for _ in range(60))
         press(endless, "Edit and run")
         press(endless, "Run")
         expect(endless).to_contain_text("Running.")

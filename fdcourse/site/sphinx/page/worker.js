@@ -1,5 +1,4 @@
 // Python, on a thread of its own. The page's requests are answered one at a time by fdcourse.page.
-import { withBytecode } from './bytecode.js';
 import course from './course.js';
 
 const root = new URL('../../', import.meta.url);
@@ -58,8 +57,7 @@ async function start() {
   for (const archive of archives) pyodide.unpackArchive(archive, 'zip', { extractDir });
   for (const name of names) pyodide.loadedPackages[lock.packages[name].name] = 'default channel';
   pyodide.setStdin({ error: true });
-  const edition = new URL(`?${addresses.map(address => String(address).split('/').slice(-2).join('/'))}`, root);
-  requests = await withBytecode(pyodide, edition, () => pyodide.runPython('import fdcourse.page; fdcourse.page.start()'));
+  requests = pyodide.runPython('import fdcourse.page; fdcourse.page.start()');
   postMessage({ stage: 'ready' });
 }
 
