@@ -19,8 +19,6 @@ SLIPS = {
     "plate-largest-step": {
         "rod-limit": "longest_step = 0.5 * 0.05**2 / 0.5",
         "quarter-with-dy": "longest_step = 0.25 * 0.05**2 / 0.5",
-        "quarter-with-dx": "longest_step = 0.25 * 0.1**2 / 0.5",
-        "no-sigma": "longest_step = 0.5 / (100 + 400)",
     },
     "plate-insulated-step": {
         "first-order-edge": ('"reflect"', '"edge"'),
@@ -38,9 +36,8 @@ def insulated_step(u, nu_x, nu_y):
         "axes-swapped": ("(u, nu_x, nu_y)", "(u, nu_y, nu_x)"),
     },
     "pipe-laplacian": {
-        "kronecker-order": ("ring / dx**2, rod / dy**2", "rod / dy**2, ring / dx**2"),
         "kronecker-product": ("plate_matrix", "sparse.kron"),
-        "no-spacing": ("ring / dx**2, rod / dy**2", "ring, rod"),
+        "kronecker-order": ("ring / dx**2, rod / dy**2", "rod / dy**2, ring / dx**2"),
         "spacings-swapped": ("dx, dy):", "dy, dx):"),
         "seam-open": ("rod = ", "ring[0, -1] = ring[-1, 0] = 0\n    rod = "),
         "duplicated-node": ("np.eye(Nx)", "np.eye(Nx + 1)"),
@@ -48,6 +45,8 @@ def insulated_step(u, nu_x, nu_y):
         "intervals-for-unknowns": ("(Ny, 1)", "(Ny + 1, 1)"),
     },
     "adi-heated-step": {
+        "first-half-only": (" + gain).T", ").T"),
+        "mean-source": ("F(t + dt / 2)", "(F(t) + F(t + dt)) / 2"),
         "old-source": ("F(t + dt / 2)", "F(t)"),
         "new-source": ("F(t + dt / 2)", "F(t + dt)"),
         "source-at-both-ends": (
@@ -74,7 +73,8 @@ implicit_plate_step = lambda U, x, y: faulty(U, x, y).ravel().reshape(U.shape, o
         "no-half": ("2 * nu", "4 * nu"),
     },
     "adi-in-a-cube": {
-        "no-limit": 'cube = {"limit": 100, "order": 2}',
+        "order-of-the-plate": 'cube = {"limit": 1.5, "order": 2}',
+        "no-limit": 'cube = {"limit": 100, "order": 1}',
         "explicit-limit": 'cube = {"limit": 0.167, "order": 1}',
     },
 }
@@ -93,7 +93,7 @@ def pipe_laplacian(Nx, Ny, dx, dy):
     "adi-heated-step": """
 def heated_adi_step(U, Lx, Ly, F, t, dt):
     Ix, Iy = np.eye(len(Lx)), np.eye(len(Ly))
-    rhs = (Ix + Lx / 2) @ U @ (Iy + Ly / 2).T + dt * (F(t) + F(t + dt)) / 2
+    rhs = (Ix + Lx / 2) @ U @ (Iy + Ly / 2).T + dt * F(t + dt / 2)
     return np.linalg.inv(Ix - Lx / 2) @ rhs @ np.linalg.inv(Iy - Ly / 2).T""",
     "plate-implicit-step": """
 faulty = implicit_plate_step

@@ -18,9 +18,9 @@ SLIPS = {
         "equal-shares": "my_flux = 20 * 3 / (2 / 0.8 + 1 / 0.025) / 0.018",
         "one-pane": "my_flux = 49.4",
         "air-only": "my_flux = 50",
-        "millimetres": "my_flux = 0.0488",
     },
     "film-conductivity": {
+        "even-spacing": ("/ np.diff(x)", "/ (x[1] - x[0])"),
         "arithmetic-mean": (
             "1 / (share / inside + (1 - share) / outside)",
             "share * inside + (1 - share) * outside",
@@ -31,9 +31,12 @@ SLIPS = {
             "np.diff(np.clip(x, a, b))",
             "(np.minimum(x[1:], b) - np.maximum(x[:-1], a))",
         ),
-        "not-inverted": ("return 1 / ", "return "),
     },
     "cylinder-step": {
+        "sphere": (
+            "flow = ",
+            "area, volume = area**2, np.diff(np.hstack([0, area, N]) ** 3) / 3\n    flow = ",
+        ),
         "slab-centre": ("[1 / 8,", "[1 / 4,"),
         "held-surface": (
             "u + nu * (flow[:-1] - flow[1:]) / volume",
@@ -45,7 +48,6 @@ SLIPS = {
     "layered-slab-step": {
         "no-capacity": ("(rho * width)", "width"),
         "capacity-twice": ("-sigma", "-2 * sigma / (rho[1:] + rho[:-1])"),
-        "whole-end-cells": ("rho * width", "rho * dx"),
     },
     "pipe-first-row": {
         "area-at-node": ("area = a + dr / 2", "area = a"),
@@ -60,8 +62,7 @@ SLIPS = {
             "no-capacity": 0.309,
             "diffusivity-only": 0.387,
         }.items()
-    }
-    | {"same-diffusivity": 'findings = {"joint": 0.24, "capacity": 0.16}'},
+    },
 }
 ALTERNATIVES = {
     "double-window": "my_flux = 20 / (2 * 0.004 / 0.8 + 0.01 / 0.025)",

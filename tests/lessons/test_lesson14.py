@@ -14,7 +14,7 @@ from scipy.signal import find_peaks
 import fdlib as fd
 from fdcourse import explore
 from fdcourse.explore.labs import bratu, front
-from tests.lessons.course import answer, cells, lesson, solution
+from tests.lessons.course import answer, attempt, cells, lesson, solution
 
 LINEAR = """
 def fisher_step(u, dx, dt):
@@ -45,13 +45,12 @@ SLIPS = {
     },
     "radiating-rod": {
         "no-slope": (" - np.diag(4 * beta * u**3)", ""),
-        "no-four": ("4 * beta", "beta"),
-        "slope-sign": ("- np.diag", "+ np.diag"),
     },
     "jacobian-entry": {
+        "flux-only": ("/ h**2", "/ -h"),
+        "mean-of-sigma": "entry = sp.diff((a**2 + b**2) / 2 * (b - a) / h**2, b)",
         "sigma-frozen": (" + mean * (b - a)", ""),
         "no-half": ("+ mean", "+ 2 * mean"),
-        "flux-only": ("/ h**2", "/ -h"),
     },
     "front-with-no-tail": {
         "no-invasion": 'findings = {"r = 1": 0, "r = 3": 0}',
@@ -69,9 +68,11 @@ def lagged_step(u, sigma, dx, dt):
 """,
     "fisher-crank-nicolson": """
 def fisher_step(u, dx, dt):
-    from scipy.optimize import fsolve
-
-    return fsolve(lambda v: v - u - dt * (rate(u, dx) + rate(v, dx)) / 2, u, xtol=1e-11)
+    v, D2 = u, closed_D2(len(u), dx)
+    for _ in range(12):
+        J = 2 / dt * np.eye(len(u)) - D2 - np.diag(1 - 2 * v)
+        v = v + np.linalg.inv(J) @ (rate(u, dx) + rate(v, dx) - 2 * (v - u) / dt)
+    return v
 """,
     "radiating-rod": """
 def next_guess(u, beta):
@@ -368,3 +369,12 @@ def test_the_trace_and_the_roots_of_turings_matrix():
     for k2, grows in ((0, False), (0.07, False), (0.08, True), (0.67, True), (0.68, False)):
         rates = np.linalg.eigvals([[0.8 - k2, 1], [-1.8, -1 - 20 * k2]])
         assert rates.sum() == approx(-0.2 - 21 * k2) and (rates.real.max() > 0) == grows
+
+
+def test_a_library_solver_is_refused_for_the_crank_nicolson_step():
+    code = """
+from scipy.optimize import fsolve
+def fisher_step(u, dx, dt):
+    return fsolve(lambda v: v - u - dt * (rate(u, dx) + rate(v, dx)) / 2, u, xtol=1e-11)
+"""
+    assert attempt("fisher-crank-nicolson", code).mistake == "forbidden"

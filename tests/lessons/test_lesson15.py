@@ -15,26 +15,22 @@ from tests.lessons.course import answer, lesson, solution
 
 SLIPS = {
     "guitar-intervals": {
+        "not-whole": "most_intervals = 200.45",
         "rounded-up": "most_intervals = 201",
-        "limit-of-diffusion": "most_intervals = 100",
     },
     "rope-first-step": {
         "no-half": ("dt**2 / 2", "dt**2"),
-        "lazy": ("dt**2 / 2", "0"),
-        "whole-gravity": (" + f)", ") + dt**2 * f"),
         "one-sided-end": ("2 * (u[-2] - u[-1])", "u[-2] - u[-1]"),
         "straight-end": ("curve[-1] = 2 * (u[-2] - u[-1])", ""),
-        "left-end-falls": ("new[0] = 0", ""),
     },
     "damped-leap": {
+        "not-divided": (" / (1 + b)", ""),
         "backward": "damped_leap = lambda o, u, C, g, h: 2*u - o + C**2 * bend(u) - g*h * (u - o)",
         "forward": "damped_leap = lambda o, u, C, g, h: u + (u - o + C**2 * bend(u)) / (1 + g*h)",
-        "one-dt": ("dt / 2", "dt"),
-        "friction-pushes": ("b = gamma", "b = -gamma"),
     },
     "leapfrog-three-levels": {
-        "shifted-in-wrong-order": ("old, now, new = now, new, old", "now = new.copy(); old = now"),
         "one-step-more": ("steps - 1", "steps"),
+        "shifted-in-wrong-order": ("old, now, new = now, new, old", "now = new.copy(); old = now"),
     },
     "centred-open-end": {
         "lets-waves-in": "open_end = (2*now - (1 + C)*old + 2*C**2*(inner - now)) / (1 - C)",
@@ -42,6 +38,7 @@ SLIPS = {
         "backward-in-time": "open_end = 2*now - old + C**2*(2*inner - 2*now - 2*(now - old)/C)",
     },
     "speed-of-a-burst": {
+        "doubled": ("return centre", "return 2 * centre"),
         "phase-speed": 'burst_speeds = {"4 intervals": 0.92, "2.5 intervals": 0.79}',
         "intervals-per-step": ("(C * steps)", "steps"),
     },

@@ -21,9 +21,8 @@ SLIPS = {
         "true-value": "centre_value = 0.07367",
     },
     "stretched-jacobi": {
-        "swapped": ("u, f, dx, dy", "u, f, dy, dx"),
-        "source-sign": ("+ f[", "- f["),
         "cold-edges": ("u.astype(float)", "np.zeros(u.shape)"),
+        "swapped": ("u, f, dx, dy", "u, f, dy, dx"),
         "in-place": """
 def stretched_jacobi(u, f, dx, dy):
     for i in range(1, u.shape[0] - 1):
@@ -34,6 +33,7 @@ def stretched_jacobi(u, f, dx, dy):
 """,
     },
     "full-multigrid": {
+        "coarsest-unsolved": ("jacobi(np.zeros((3, 3)), f)", "np.zeros((3, 3))"),
         "no-guess": ("v_cycle(guess", "v_cycle(0 * guess"),
         "no-cycle": ("v_cycle(guess, f)", "guess"),
         "two-grids": ("full_multigrid(f[::2, ::2])", "v_cycle(0 * f[::2, ::2], f[::2, ::2])"),
@@ -49,6 +49,7 @@ def stretched_jacobi(u, f, dx, dy):
         "factor-for-omega": "best_damping = 1 - 2 / (2 * d + 1)",
     },
     "multigrid-with-a-grain": {
+        "old-weight": ("(2 + 2 * eps)", "4"),
         "no-grain": (
             "grain_cycle(e / np.linalg.norm(e), 0 * e, eps)",
             "v_cycle(e / np.linalg.norm(e), 0 * e)",

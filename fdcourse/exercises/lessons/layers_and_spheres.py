@@ -1,13 +1,11 @@
 """Checks for lesson 13, Layers and spheres."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-import fdlib as fd
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
-from fdcourse.exercises.lessons._theta_step import library_step
 from fdlib._support.checks import Array
 
 LESSON = 13
@@ -20,46 +18,38 @@ def _window(slip: str = "") -> float:
         "equal-shares": thickness.sum() * np.mean(1 / sigma),
         "one-pane": np.sum((thickness / sigma)[:2]),
         "air-only": thickness[1] / sigma[1],
-        "millimetres": 1000 * np.sum(thickness / sigma),
     }
     return float(20 / resistance.get(slip, np.sum(thickness / sigma)))
 
 
 def _film(x: Array, a: float, b: float, inside: float, outside: float, slip: str = "") -> Array:
-    def sigma(place: float) -> float:
-        return inside if a < place < b else outside
+    def sigma(places: Array) -> Array:
+        return np.where((a < places) & (places < b), inside, outside)
 
-    def face(left: float, right: float) -> float:
-        cuts = [left, *(edge for edge in (a, b) if left < edge < right), right]
-        lengths, parts = np.diff(cuts), np.array([sigma((p + q) / 2) for p, q in pairwise(cuts)])
-        overlap = (min(right, b) - max(left, a)) / (right - left)
-        wrong = {
-            "negative-share": 1 / (overlap / inside + (1 - overlap) / outside),
-            "arithmetic-mean": np.average(parts, weights=lengths),
-            "nodes-only": 2 / (1 / sigma(left) + 1 / sigma(right)),
-            "face-only": sigma((left + right) / 2),
-            "not-inverted": np.average(1 / parts, weights=lengths),
-        }
-        return wrong.get(slip, (right - left) / np.sum(lengths / parts))
-
-    return np.array([face(*interval) for interval in pairwise(x)])
+    lengths = x[1] - x[0] if slip == "even-spacing" else np.diff(x)
+    share = (np.minimum(x[1:], b) - np.maximum(x[:-1], a)) / lengths
+    share = share if slip == "negative-share" else np.maximum(share, 0)
+    return {
+        "arithmetic-mean": share * inside + (1 - share) * outside,
+        "nodes-only": 2 / (1 / sigma(x[:-1]) + 1 / sigma(x[1:])),
+        "face-only": sigma((x[:-1] + x[1:]) / 2),
+    }.get(slip, 1 / (share / inside + (1 - share) / outside))
 
 
-def _cylinder(u: Array, nu: float) -> Array:
-    return library_step(u, 1, "explicit", nu=nu, bc=fd.Neumann(0), geometry="cylinder")
+def _drawn_film(d: Draw) -> dict[str, Any]:
+    x, a = np.cumsum(d.array(d.N + 1, low=0.1, high=0.5)).round(2), d.real(0.6, 0.9) + 0.0005
+    film = {"x": x, "a": round(a, 4), "b": round(a + d.pick(0.7, 0.03, 3), 4)}
+    return film | {"inside": d.real(0.02, 6), "outside": d.real(0.2, 3)}
 
 
-def _cylinder_slip(u: Array, nu: float, slip: str) -> Array:
-    N = len(u) - 1
-    new = _cylinder(u, nu)
-    if slip == "slab-centre":
-        new[0] = u[0] + 2 * nu * (u[1] - u[0])
-    elif slip == "held-surface":
-        new[N] = 0
-    else:
-        volume = N if slip == "whole-last-cell" else N / 2
-        new[N] = u[N] + nu * (N - 0.5) * (u[N - 1] - u[N]) / volume
-    return new
+def _cylinder(u: Array, nu: float, slip: str = "") -> Array:
+    N, m = len(u) - 1, 2 if slip == "sphere" else 1
+    faces = np.arange(N) + 0.5
+    volume = np.diff(np.hstack([0, faces, N]) ** (m + 1)) / (m + 1)
+    volume[0] *= 2 if slip == "slab-centre" else 1
+    volume[N] = {"whole-last-cell": N, "half-of-N": N / 2}.get(slip, volume[N])
+    new = u + nu * np.diff(np.pad(faces**m * np.diff(u), 1)) / volume
+    return np.append(new[:N], 0) if slip == "held-surface" else new
 
 
 def _balances(stored: Array, flow: Array, first: str, last: str) -> Equations:
@@ -88,15 +78,14 @@ def _widths(size: int, dx: float) -> Array:
 
 def _slab(u: Array, sigma: Array, rho: Array, dx: float, dt: float, slip: str = "") -> Array:
     mass = _widths(len(u), dx) * (1 if slip in ("planted", "no-capacity") else rho)
-    if slip == "whole-end-cells":
-        mass = dx * rho
     if slip in ("planted", "capacity-twice"):
         sigma = 2 * sigma / (rho[:-1] + rho[1:])
-    new = u.astype(float)
-    for i, heat in enumerate(dt * sigma * (u[:-1] - u[1:]) / dx):
-        new[i] -= heat / mass[i]
-        new[i + 1] += heat / mass[i + 1]
-    return new
+    return u + dt * np.diff(np.pad(sigma * np.diff(u) / dx, 1)) / mass
+
+
+def _drawn_slab(d: Draw) -> dict[str, Any]:
+    layers = {"sigma": d.array(d.N, low=0.3, high=5), "rho": d.array(d.N + 1, low=1, high=6)}
+    return {"u": d.array(d.N + 1), **layers, "dx": d.real(0.5, 0.9), "dt": d.real(0.005, 0.025)}
 
 
 def _slab_balances(
@@ -106,11 +95,11 @@ def _slab_balances(
     return _balances(stored, flow, "the left half cell", "the right half cell")
 
 
-def _touch() -> dict[str, Any]:
-    return {
-        "joint": Measured(1 / (1 + np.sqrt(5 * 2)), within=0.005),
-        "capacity": Measured(5 * 2 / 0.4, within=2.5),
-    }
+def _touch(slip: str = "") -> dict[str, Any]:
+    """The joint is at 1/(1 + √(σρ)). Each slip gives the value for another product σρ."""
+    product = {"steady-wall": 25, "levelled-out": 4, "no-capacity": 5, "diffusivity-only": 2.5}
+    joint = Measured(1 / (1 + np.sqrt(product.get(slip, 5 * 2))), within=0.005)
+    return {"joint": joint, "capacity": ... if slip else Measured(5 * 2 / 0.4, within=2.5)}
 
 
 def _case(**values: Any) -> dict[str, Any]:
@@ -122,64 +111,62 @@ EXERCISES = [
         "double-window",
         truth=_window,
         tolerance=3e-3,
-        moral="The poorest conductor decides, so the mean must lean towards it.",
+        moral="The air has 98% of the resistance, so it decides the flux.",
+        hint="The flux is the temperature difference divided by the sum of the resistances d/σ.",
         mistakes=slips(
             _window,
             {
-                "arithmetic-mean": "You averaged σ, as if heat could go round the air through "
-                "the glass. It must cross each layer in turn, so add the resistances d/σ.",
-                "equal-shares": "That mean treats the three layers as equally thick. Give each "
-                "its own resistance d/σ.",
-                "one-pane": "You have counted one pane of glass. There are two.",
-                "air-only": "That is the air alone. The glass adds a little resistance too.",
-                "millimetres": "σ is given per metre, so the thicknesses must be in metres.",
+                "arithmetic-mean": "You averaged σ over the thickness. The heat crosses the "
+                "layers in series, so add their resistances d/σ.",
+                "equal-shares": "Your mean of σ treats the three layers as equally thick. Give "
+                "each layer its own resistance d/σ.",
+                "one-pane": "You included only one of the two panes of glass.",
+                "air-only": "You included only the air. Add the resistances of the two panes.",
             },
         ),
     ),
     Exercise(
         "film-conductivity",
         truth=_film,
-        cases=[
-            _case(x=[0, 1, 2], a=0.25, b=0.75, inside=1.0, outside=4.0),
-            _case(x=[0, 0.5, 1, 1.5], a=0.55, b=0.6, inside=0.01, outside=2.0),
-            _case(x=[0.2, 0.5, 0.6, 1.1, 1.3, 2, 2.4], a=0.53, b=1.45, inside=7.0, outside=0.3),
-        ],
+        cases=[_case(x=[0, 1, 2], a=0.25, b=0.75, inside=1.0, outside=4.0)],
+        vary=_drawn_film,
         moral="With these values the steady state is exact at the nodes, however thin the film.",
-        hint="Find how much of each interval lies between a and b. It may be none, or all.",
+        hint="Find the fraction of each interval that is film, and add the resistances.",
         mistakes=slips(
             _film,
             {
-                "arithmetic-mean": "Your shares are right, but you averaged σ. The parts are in "
-                "series, so average 1/σ.",
-                "nodes-only": "You used σ at the two nodes. They cannot tell how much film lies "
-                "between them, and may both miss it.",
-                "face-only": "You used σ at the face alone. The heat crosses the whole interval.",
-                "negative-share": "An interval that misses the film gets a negative share of it. "
-                "Its share should be 0.",
-                "not-inverted": "That is the mean of 1/σ. The face's σ is one over it.",
+                "arithmetic-mean": "You averaged σ over each interval. The parts are in series, "
+                "so average 1/σ, and take the reciprocal.",
+                "nodes-only": "You used σ only at the two nodes of each interval. These values do "
+                "not show what fraction of the interval is film.",
+                "face-only": "You used σ only at the middle of each interval. The resistance "
+                "depends on the fraction of the interval that is film.",
+                "even-spacing": "You use the length of the first interval for every interval.",
+                "negative-share": "An interval outside the film gets a negative length of film. "
+                "That length should be 0.",
             },
         ),
     ),
     Exercise(
         "cylinder-step",
         truth=_cylinder,
-        cases=[
-            _case(u=[8, 0, 4], nu=0.125),
-            _case(u=[1, 3, 2, 6], nu=0.2),
-            _case(u=[2.5, 4, -1.5, 3, 7, 0.5, 5], nu=0.15),
-        ],
+        cases=[_case(u=[8, 0, 4], nu=0.125)],
+        vary=lambda d: {"u": d.array(d.N + 1), "nu": d.real(0.05, 0.24)},
         equations=_cylinder_balances,
         moral="The inner rows are also what centred differences give for u_rr + u_r / r.",
         mistakes=slips(
-            _cylinder_slip,
+            _cylinder,
             {
-                "slab-centre": "Your centre row is the slab's, (−2, 2). The centre cell is a "
-                "thin rod: find its area and its volume.",
-                "held-surface": "You hold the surface at 0. It is insulated, so its half cell "
-                "has a balance too, with one face.",
-                "whole-last-cell": "The cell at the surface is only half a shell. It ends at N.",
-                "half-of-N": "Nearly. The last volume is not quite N/2: integrate r from "
-                "N − 1/2 to N.",
+                "sphere": "You use the areas and volumes of a sphere. In a cylinder, a face has "
+                "the area r, and a cell has the volume ∫ r dr.",
+                "slab-centre": "Your centre row is (−2, 2), as in a slab. The centre cell reaches "
+                "from 0 to 1/2, so its volume is 1/8 and its face has the area 1/2.",
+                "held-surface": "You fix the surface at 0. It is insulated, so its half cell "
+                "needs a balance, with a flow through the inner face only.",
+                "whole-last-cell": "Your last cell has the volume N of a whole cell. It is a half "
+                "cell, from N − 1/2 to N.",
+                "half-of-N": "Your last cell has the volume N/2, which is only approximate. "
+                "Integrate r from N − 1/2 to N.",
             },
         ),
     ),
@@ -197,39 +184,39 @@ EXERCISES = [
                 dt=0.03,
             ),
         ],
+        vary=_drawn_slab,
         equations=_slab_balances,
-        moral="A test with one material could never have found this bug.",
+        moral="A test with only one material cannot find this bug.",
         mistakes=slips(
             _slab,
             {
-                "no-capacity": "The flux is right, but the capacity has gone. It decides how "
-                "much a cell warms for the heat that it gains.",
-                "capacity-twice": "The cells have their capacity, but the flux is still divided "
-                "by one too. Fourier's law holds only σ.",
-                "whole-end-cells": "The half cells at the ends were right. Put them back.",
+                "no-capacity": "The capacity is missing. Divide the heat that a cell gains by its "
+                "capacity `rho`, as well as by its width.",
+                "capacity-twice": "You divide by the capacity twice, in the flux and in the "
+                "balance of each cell. The flux depends only on σ.",
             },
         ),
     ),
     Exercise(
         "pipe-first-row",
         truth=lambda: Expression("4*(2*a + dr)/(4*a + dr)"),
-        moral="One formula joins the centre of a cylinder to the insulated end of a slab.",
-        hint="Test your w: it must be 4 for a = 0, and tend to 2 for a very large a.",
+        moral="This gives 4 for a solid cylinder (a = 0), and tends to the slab's 2 as a grows.",
+        hint="The first cell reaches from a to a + Δr/2, and w = Δr × (area of face)/volume.",
         mistakes=[
             Mistake(
                 "area-at-node",
                 lambda: Expression("8*a/(4*a + dr)"),
-                "You took the area at the node. Heat crosses the face, at a + Δr/2.",
+                "You took the area at the node r = a. The heat crosses the face at a + Δr/2.",
             ),
             Mistake(
                 "rough-volume",
                 lambda: Expression("(2*a + dr)/a"),
-                "The volume a Δr/2 is only approximate, and vanishes for a = 0. Integrate r.",
+                "Your volume a Δr/2 is only approximate. Integrate r from a to a + Δr/2.",
             ),
             Mistake(
                 "with-spacing",
                 lambda: Expression("4*(2*a + dr)/(4*a + dr)/dr**2"),
-                "That still holds the 1/Δr² that belongs to ν. The number w has no units.",
+                "Your w has an extra factor 1/Δr². That factor is already part of ν.",
             ),
         ],
     ),
@@ -237,35 +224,24 @@ EXERCISES = [
         "cold-to-the-touch",
         truth=_touch,
         secret=True,
-        moral="What you feel is neither the conductivity nor the diffusivity.",
-        hint="Refine the grid until the joint settles, and stop before the far ends change.",
-        mistakes=[
-            Mistake(
-                "steady-wall",
-                lambda: {"joint": 1 / 6},
-                "That is the steady state between two held ends. Look much earlier.",
-            ),
-            Mistake(
-                "levelled-out",
-                lambda: {"joint": 1 / 3},
-                "That is where two equally thick bodies end up. Look much earlier.",
-            ),
-            Mistake(
-                "no-capacity",
-                lambda: {"joint": 1 / (1 + np.sqrt(5))},
-                "Your block has the capacity of the hand. Give it its own.",
-            ),
-            Mistake(
-                "diffusivity-only",
-                lambda: {"joint": 1 / (1 + np.sqrt(2.5))},
-                "You gave the block σ/ρ in place of σ. Give σ and the capacity separately.",
-            ),
-            Mistake(
-                "same-diffusivity",
-                lambda: {"capacity": 0.4 / 2.5},
-                "Your second block has the diffusivity of the first. Run it, and compare the "
-                "two joints.",
-            ),
-        ],
+        moral="The temperature of the joint depends only on the product σρ of the block.",
+        hint={
+            "joint": "Refine the grid until the temperature at the joint itself stops changing, "
+            "and end the run before the far ends change.",
+            "capacity": "With σ = 0.4, vary ρ until the joint has the same temperature as before. "
+            "Equal diffusivities σ/ρ do not give equal temperatures.",
+        },
+        mistakes=slips(
+            _touch,
+            {
+                "steady-wall": "This is the steady state between two fixed ends, which weights "
+                "the bodies by σ alone. Measure before the far ends matter.",
+                "levelled-out": "This is the final temperature of two equally thick bodies. "
+                "Measure before the far ends change.",
+                "no-capacity": "This is the result for a block with ρ = 1. Give it ρ = 2.",
+                "diffusivity-only": "This is the result for a block with the conductivity σ/ρ and "
+                "the capacity 1. Give σ and ρ separately.",
+            },
+        ),
     ),
 ]

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
 from fdcourse.exercises.lessons._theta_step import second_difference
 from fdlib._support.checks import Array
@@ -13,7 +14,7 @@ from fdlib._support.checks import Array
 LESSON = 16
 
 _INNER = np.s_[1:-1, 1:-1]
-_GRAINS = 0.2, 0.02
+_GRAINS = {"factor, 0.2": 0.2, "factor, 0.02": 0.02}
 
 
 def _digits(rows: int, columns: int, seed: int) -> Array:
@@ -21,14 +22,9 @@ def _digits(rows: int, columns: int, seed: int) -> Array:
     return np.random.RandomState(seed).randint(1, 10, (rows, columns)).astype(float)
 
 
-def _rod(N: int) -> Array:
-    """The matrix of -u'' on the inner nodes of the unit interval."""
-    return -(N**2) * second_difference(N - 1)
-
-
-def _centre(h: float = 1 / 4) -> float:
-    rod, same = _rod(4) / (4 * h) ** 2, np.eye(3)
-    return np.linalg.solve(np.kron(rod, same) + np.kron(same, rod), np.ones(9))[4]
+def _centre(slip: str = "") -> float:
+    source = {"no-h": 1, "h-not-squared": 1 / 4, "nodes-for-intervals": 1 / 25}.get(slip, 1 / 16)
+    return 0.073671 if slip == "true-value" else 9 / 8 * source
 
 
 def _stretched(u: Array, f: Array, dx: float, dy: float, slip: str = "") -> Array:
@@ -37,8 +33,13 @@ def _stretched(u: Array, f: Array, dx: float, dy: float, slip: str = "") -> Arra
     read = new if slip == "in-place" else u
     for i, j in product(range(1, len(u) - 1), range(1, u.shape[1] - 1)):
         pull = a * (read[i - 1, j] + read[i + 1, j]) + b * (read[i, j - 1] + read[i, j + 1])
-        new[i, j] = (pull + (-1 if slip == "source-sign" else 1) * f[i, j]) / (2 * a + 2 * b)
+        new[i, j] = (pull + f[i, j]) / (2 * a + 2 * b)
     return new
+
+
+def _drawn_plate(d: Draw) -> dict[str, Any]:
+    u, f = d.array(2, d.rows, d.columns)
+    return {"u": u, "f": f, "dx": d.real(0.1, 0.9), "dy": d.real(0.1, 0.9)}
 
 
 def _edges(new: Array, u: Array) -> Equations:
@@ -49,7 +50,7 @@ def _edges(new: Array, u: Array) -> Equations:
 def _stretched_rows(new: Array, u: Array, f: Array, dx: float, dy: float) -> Equations:
     return _edges(new, u) | {
         "the equation at the inner nodes": {
-            "the node's own term": (2 / dx**2 + 2 / dy**2) * new[_INNER],
+            "the new value": (2 / dx**2 + 2 / dy**2) * new[_INNER],
             "the term of the neighbours in x": -(u[:-2, 1:-1] + u[2:, 1:-1]) / dx**2,
             "the term of the neighbours in y": -(u[1:-1, :-2] + u[1:-1, 2:]) / dy**2,
             "the source": -f[_INNER],
@@ -62,10 +63,10 @@ def _interpolation(N: int) -> Array:
     return np.maximum(0, 1 - np.abs(np.arange(1, N)[:, None] - np.arange(2, N, 2)) / 2)
 
 
-def _cycle(U: Array, F: Array, eps: float = 1) -> Array:
+def _cycle(U: Array, F: Array, eps: float = 1, weight: float = 4) -> Array:
     """The lesson's V-cycle by matrices, on the inner nodes, for -(ε u_xx + u_yy) = f."""
     N = len(U) + 1
-    rod, P, diagonal = _rod(N), _interpolation(N), 2 * (1 + eps) * N**2
+    rod, P, diagonal = -(N**2) * second_difference(N - 1), _interpolation(N), weight * N**2
     if N == 2:
         return F / diagonal
     for stage in ("smooth", "smooth", "correct", "smooth", "smooth"):
@@ -74,7 +75,7 @@ def _cycle(U: Array, F: Array, eps: float = 1) -> Array:
             U = U + 0.8 * R / diagonal
         else:
             coarse = P.T @ R @ P / 4
-            U = U + P @ _cycle(0 * coarse, coarse, eps) @ P.T
+            U = U + P @ _cycle(0 * coarse, coarse, eps, weight) @ P.T
     return U
 
 
@@ -85,7 +86,8 @@ def _full(f: Array, slip: str = "") -> Array:
         P = _interpolation(N)
         coarse = np.pad(P.T @ f[_INNER] @ P / 4, 1) if slip == "averaged-source" else f[::2, ::2]
         U = P @ _full(coarse, "no-guess" if slip == "two-grids" else slip)[_INNER] @ P.T
-    return np.pad(U if N > 2 and slip == "no-cycle" else _cycle(U, f[_INNER]), 1)
+    is_skipped = slip == ("no-cycle" if N > 2 else "coarsest-unsolved")
+    return np.pad(U if is_skipped else _cycle(U, f[_INNER]), 1)
 
 
 def _sor(u: Array, omega: float, slip: str = "") -> Array:
@@ -111,16 +113,15 @@ def _sor_rows(new: Array, u: Array, omega: float) -> Equations:
 
 
 @cache
-def _grain_factor(eps: float) -> float:
-    E: Array = np.random.RandomState(16).normal(size=(63, 63))
-    for _ in range(30):
-        E = _cycle(E / np.linalg.norm(E), 0 * E, eps)
-    return float(np.linalg.norm(E))
-
-
-def _grain() -> dict[str, Any]:
-    factors = {f"factor, {eps}": Measured(_grain_factor(eps), within=0.025) for eps in _GRAINS}
-    return {**factors, "rough along": "x"}
+def _grain(slip: str = "") -> dict[str, Any]:
+    factors = {}
+    for name, eps in _GRAINS.items():
+        eps = 1 if slip == "no-grain" else eps
+        E: Array = np.random.RandomState(16).normal(size=(63, 63))
+        for _ in range(30):
+            E = _cycle(E / np.linalg.norm(E), 0 * E, eps, 4 if slip else 2 + 2 * eps)
+        factors[name] = Measured(float(np.linalg.norm(E)), within=0.025)
+    return factors
 
 
 EXERCISES = [
@@ -128,39 +129,34 @@ EXERCISES = [
         "poisson-by-hand",
         truth=_centre,
         tolerance=1e-3,
-        moral="Symmetry turned nine equations into three.",
-        hint="Write one equation for each kind of node, and count its neighbours on the edge.",
-        mistakes=[
-            Mistake("no-h", partial(_centre, 1), "The source enters each equation as h² f."),
-            Mistake("h-not-squared", partial(_centre, 1 / 2), "The source is h² f, and not h f."),
-            Mistake(
-                "nodes-for-intervals", partial(_centre, 1 / 5), "N counts intervals, so h = 1/4."
-            ),
-            Mistake(
-                "true-value",
-                lambda: 0.073671,
-                "That is the true temperature. So coarse a grid gives a little less.",
-            ),
-        ],
+        moral="Symmetry reduces the nine equations to three.",
+        hint="Write 4u − (sum of the four neighbours) = h² for each of the three kinds of node.",
+        mistakes=slips(
+            _centre,
+            {
+                "no-h": "The factor h² is missing. The right side of each equation is h² f.",
+                "h-not-squared": "Your value is 4 times too large. Either you used h f in place "
+                "of h² f, or you took h = 1/2 in place of 1/4.",
+                "nodes-for-intervals": "You used h = 1/5. N counts the intervals, so h = 1/4.",
+                "true-value": "This is the value for the differential equation. The task asks "
+                "for the solution of the difference equations with N = 4.",
+            },
+        ),
     ),
     Exercise(
         "stretched-jacobi",
         truth=_stretched,
-        cases=[
-            {"u": _digits(*shape, 1), "f": _digits(*shape, 2), "dx": dx, "dy": dy}
-            for shape, dx, dy in [((3, 3), 1.0, 0.5), ((4, 3), 0.5, 2.0), ((5, 6), 0.2, 0.3)]
-        ],
+        cases=[{"u": _digits(3, 3, 1), "f": _digits(3, 3, 2), "dx": 1.0, "dy": 0.5}],
+        vary=_drawn_plate,
         equations=_stretched_rows,
-        moral="This is explicit Euler at its limit again, with ν_x + ν_y = 1/2.",
+        moral="This sweep is a step of explicit Euler at its stability limit, ν_x + ν_y = 1/2.",
         mistakes=slips(
             _stretched,
             {
-                "swapped": "Your dx and dy have changed places. The first index runs along x, "
-                "and the nearer neighbours have the larger weight.",
-                "source-sign": "The source cools your plate. With the minus sign in front of "
-                "u_xx + u_yy, a positive f raises u.",
-                "cold-edges": "Your edges have become zero. Start from a copy of u.",
-                "in-place": "You use each new value at once, which is Gauss-Seidel. Jacobi's "
+                "swapped": "dx and dy are exchanged. The neighbours along the first index have "
+                "the weight 1/dx², and those along the second have 1/dy².",
+                "cold-edges": "The edges of your result are zero. Start from a copy of u.",
+                "in-place": "You use each new value at once, which is Gauss-Seidel. A Jacobi "
                 "sweep reads only the old array.",
             },
         ),
@@ -168,24 +164,20 @@ EXERCISES = [
     Exercise(
         "full-multigrid",
         truth=_full,
-        cases=[{"f": 16 * _digits(N + 1, N + 1, N)} for N in (2, 4, 8)],
+        cases=[{"f": 16 * _digits(N + 1, N + 1, N)} for N in (2, 4)],
         vary=lambda d: {"f": d.array(*[d.pick(9, 17, 33)] * 2)},
-        equations=lambda u, f: {
-            "the condition u = 0 on the edges": (u - np.pad(u[_INNER], 1), np.zeros(f.shape))
-        },
-        moral="Each grid starts close to its answer, so one cycle on each keeps the order 2.",
-        hint="Solve on the coarser grid, refine that solution, and take one V-cycle from it.",
+        moral="The first guess on each grid is already good, so one V-cycle there is enough.",
         mistakes=slips(
             _full,
             {
-                "no-guess": "That is one V-cycle from zero. Start it from the refined solution "
+                "no-guess": "Your V-cycle starts from zero. Start it from the prolonged solution "
                 "of the coarser grid.",
-                "no-cycle": "You only refine the coarsest solution. Improve it by a V-cycle on "
-                "each grid.",
-                "two-grids": "Your coarse solution is one V-cycle from zero. It should come "
-                "from full multigrid too.",
-                "averaged-source": "You average the source with `coarsen`. That works too, but "
-                "here take its values at every second node.",
+                "no-cycle": "You only prolong the coarsest solution. Take a V-cycle on each grid.",
+                "coarsest-unsolved": "For N = 2 you return zeros. Solve for the one inner value.",
+                "two-grids": "Your coarse solution is one V-cycle from zero. Compute it by full "
+                "multigrid too.",
+                "averaged-source": "You average the source, as `coarsen` does. The task asks for "
+                "its values at every second node.",
             },
         ),
     ),
@@ -197,55 +189,64 @@ EXERCISES = [
             {"u": _digits(N + 1, N + 1, 3), "omega": omega}
             for N, omega in [(3, 1.0), (4, 1.5), (5, 1.7)]
         ],
+        vary=lambda d: {"u": d.array(d.columns, d.columns), "omega": d.real(1.1, 1.9)},
         equations=_sor_rows,
-        moral="Over-relaxation is safe up to ω = 2 when each node sees the latest values.",
+        moral="SOR converges for 0 < ω < 2 when each node uses the newest neighbouring values.",
         mistakes=slips(
             _sor,
             {
-                "all-at-once": "Every node reads old values only. That is Jacobi's sweep, which "
-                "bears even less over-relaxation.",
-                "colours": "That is the red and black sweep. It is sound, but this one should "
-                "visit the nodes row by row.",
+                "all-at-once": "Every node uses only old values, which is a Jacobi sweep. In SOR, "
+                "each node uses the new values of the nodes before it.",
+                "colours": "This is the sweep with two colours. The task asks you to visit the "
+                "nodes row by row, from left to right.",
             },
         ),
     ),
     Exercise(
         "best-damping",
         truth=lambda: Expression("2*d / (2*d + 1)"),
-        moral="The rough modes then keep at most (2d - 1) / (2d + 1) in each sweep.",
+        moral="With this ω, every rough mode has |G| ≤ (2d − 1)/(2d + 1).",
         mistakes=[
             Mistake(
                 "rough-every-way",
                 lambda: Expression("2/3"),
-                "That suits modes that are rough in every direction. One that is rough in just "
-                "one direction fades more slowly.",
+                "2/3 is best on a rod, or for modes that are rough in every direction. Include "
+                "the modes that are rough in only one of the d directions.",
             ),
             Mistake(
                 "weight-of-a-plate",
                 lambda: Expression("4 / (2*d + 1)"),
-                "You kept the plate's h²/4. With 2d neighbours, a sweep adds ω h² r / (2d).",
+                "You kept the h²/4 of a plate. With 2d neighbours, a sweep adds ω h² r/(2d).",
             ),
             Mistake(
                 "factor-for-omega",
                 lambda: Expression("(2*d - 1) / (2*d + 1)"),
-                "That is the largest |G| at the best ω. Give ω itself.",
+                "This is the largest |G| at the best ω. The task asks for ω itself.",
             ),
         ],
     ),
     Exercise(
         "multigrid-with-a-grain",
-        truth=_grain,
+        truth=lambda: _grain() | {"rough along": "x"},
         secret=True,
-        moral="A sweep smooths the error only along the direction that conducts well.",
-        hint="Use ε on every grid, and divide the residual by the node's own weight, which has "
-        "changed. Compare the size of the error after 30 cycles with that after 29.",
-        mistakes=[
-            Mistake(
-                "no-grain",
-                lambda: {f"factor, {eps}": _grain_factor(1) for eps in _GRAINS},
-                "That is the factor of the plain plate. Does your cycle call the new residual "
-                "and the new sweep?",
+        moral="A sweep smooths the error only along the direction that conducts heat well.",
+        hint={
+            **dict.fromkeys(
+                _GRAINS,
+                "Use ε in the residual and the sweep on every grid. Divide the size of the error "
+                "after 30 cycles by its size after 29.",
             ),
-        ],
+            "rough along": "Compare the differences between neighbours along the first index, "
+            "which is x, with those along the second.",
+        },
+        mistakes=slips(
+            _grain,
+            {
+                "no-grain": "These are the convergence factors for ε = 1. Your V-cycle must call "
+                "the new residual and the new sweep.",
+                "old-weight": "Your sweep still divides the residual by 4. Divide by the weight "
+                "of the node in its own equation, which now depends on ε.",
+            },
+        ),
     ),
 ]

@@ -1,13 +1,12 @@
 """Checks for lesson 12, Two dimensions."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from fdcourse.exercises.cases import Draw
-from fdcourse.exercises.exercise import Equations, Exercise, Expression, Formula, Measured, Mistake
+from fdcourse.exercises.cases import Draw, Formula
+from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
 from fdcourse.exercises.lessons._theta_step import second_difference
 from fdcourse.exercises.working import Working
 from fdlib._support.checks import Array
@@ -22,22 +21,16 @@ def _rough(rows: int, columns: int) -> Array:
     return (np.arange(rows * columns) ** 2 % 7).reshape(rows, columns).astype(float)
 
 
-def _insulated(
-    u: Array, nu_x: float, nu_y: float, ghost: str = "mirror", in_place: bool = False
-) -> Array:
-    new = u.copy()
-    old = new if in_place else u
-
-    def value(line: Array, k: int) -> float:
-        if 0 <= k < len(line):
-            return line[k]
-        end, inner = (line[0], line[1]) if k < 0 else (line[-1], line[-2])
-        return {"mirror": inner, "end": end, "zero": 0.0}[ghost]
-
+def _insulated(u: Array, nu_x: float, nu_y: float, slip: str = "") -> Array:
+    if slip == "one-after-the-other":
+        return _insulated(_insulated(u, nu_x, 0), 0, nu_y)
+    ghosts: Any = {"first-order-edge": "edge", "cold-ghosts": "constant"}.get(slip, "reflect")
+    nu_x, nu_y = (nu_y, nu_x) if slip == "axes-swapped" else (nu_x, nu_y)
+    new, v = u.copy(), np.pad(u, 1, ghosts)
     for i, j in np.ndindex(u.shape):
-        along_x = value(old[:, j], i - 1) + value(old[:, j], i + 1) - 2 * old[i, j]
-        along_y = value(old[i], j - 1) + value(old[i], j + 1) - 2 * old[i, j]
-        new[i, j] += nu_x * along_x + nu_y * along_y
+        v = np.pad(new, 1, ghosts) if slip == "in-place" else v
+        near = v[i : i + 3, j : j + 3]
+        new[i, j] += (nu_x * near[:, 1] + nu_y * near[1]) @ [1, -2, 1]
     return new
 
 
@@ -54,34 +47,27 @@ def _pipe(Nx: int, Ny: int, dx: float, dy: float, order: Order = "C", wrap: bool
     return D
 
 
-def _pipe_product(Nx: int, Ny: int, dx: float, dy: float) -> Array:
-    return np.kron(_pipe(Nx, 2, dx, np.inf), second_difference(Ny - 1) / dy**2)
-
-
 def _heated(
-    U: Array,
-    Lx: Array,
-    Ly: Array,
-    F: Callable[[float], Array],
-    t: float,
-    dt: float,
-    levels: tuple[float, float] = (0.5, 0.5),
-    shares: tuple[float, float] = (0.5, 0.5),
-    half: float = 0.5,
+    U: Array, Lx: Array, Ly: Array, F: Formula, t: float, dt: float, slip: str = ""
 ) -> Array:
-    """Both half steps as one product of large matrices, with no sweeps."""
-    X, Y = half * np.kron(Lx, np.eye(len(Ly))), half * np.kron(np.eye(len(Lx)), Ly)
-    I = np.eye(U.size)
-    first, second = (share * dt * F(t + at * dt).ravel() for at, share in zip(levels, shares))
-    rhs = (I + X) @ ((I + Y) @ U.ravel() + first) + (I - X) @ second
-    return np.linalg.solve((I - X) @ (I - Y), rhs).reshape(U.shape)
+    old, middle, new = F(t), F(t + dt / 2), F(t + dt)
+    first, second = {
+        "old-source": (old, old),
+        "new-source": (new, new),
+        "source-at-both-ends": (old, new),
+        "mean-source": ((old + new) / 2, (old + new) / 2),
+        "first-half-only": (middle, 0),
+        "source-twice": (2 * middle, 2 * middle),
+    }.get(slip, (middle, middle))
+    X, Y = (Lx, Ly) if slip == "nu-for-half-nu" else (Lx / 2, Ly / 2)
+    half = np.linalg.solve(np.eye(len(X)) - X, U + U @ Y.T + dt / 2 * first)
+    return np.linalg.solve(np.eye(len(Y)) - Y, (half + X @ half + dt / 2 * second).T).T
 
 
 def _heated_case(rows: int, columns: int, nu_x: float, nu_y: float, t: float) -> dict[str, Any]:
-    # A source that is linear in t lets the mean of its two levels pass for the midpoint value.
     heater = Formula(
-        f"lambda t: t * np.arange({rows * columns}).reshape({rows}, {columns})",
-        lambda t: t * np.arange(rows * columns).reshape(rows, columns),
+        f"lambda t: t**2 * np.arange({rows * columns}).reshape({rows}, {columns})",
+        lambda t: t**2 * np.arange(rows * columns).reshape(rows, columns),
     )
     Lx, Ly = nu_x * second_difference(rows), nu_y * second_difference(columns)
     return {"U": _rough(rows, columns), "Lx": Lx, "Ly": Ly, "F": heater, "t": t, "dt": 0.5}
@@ -111,7 +97,12 @@ def _plates(name: str, fewest_rows: int) -> list[dict[str, Any]]:
     return [{name: _rough(m, n), "nu_x": nu_x, "nu_y": nu_y} for m, n, nu_x, nu_y in sizes]
 
 
-_AXES = "ν_x and ν_y have changed places. The first index runs along x, and the second along y."
+def _drawn_plate(name: str, most: float, d: Draw) -> dict[str, Any]:
+    nus = {"nu_x": d.real(0.05, most), "nu_y": d.real(0.05, most)}
+    return {name: d.array(d.rows, d.columns), **nus}
+
+
+_AXES = "ν_x and ν_y are exchanged. The first index runs along x, and the second along y."
 
 
 def _largest_step_working(w: Working) -> float:
@@ -126,23 +117,34 @@ def _largest_step_working(w: Working) -> float:
 
 
 def _plate_terms(change: Array, padded: Array, nu_x: float, nu_y: float) -> Equations:
+    terms = {
+        "the change in u": change,
+        "the diffusion along x": -nu_x * np.diff(padded, 2, axis=0)[:, 1:-1],
+        "the diffusion along y": -nu_y * np.diff(padded, 2, axis=1)[1:-1],
+    }
+    return {"the equation of the step": terms}
+
+
+def _insulated_terms(new: Array, u: Array, nu_x: float, nu_y: float) -> Equations:
+    (terms,) = _plate_terms(new - u, np.pad(u, 1, "reflect"), nu_x, nu_y).values()
+    inner = np.pad(np.ones(np.subtract(u.shape, 2), bool), 1)
     return {
-        "the equation of the step": {
-            "the change in u": change,
-            "the diffusion along x": -nu_x * np.diff(padded, 2, axis=0)[:, 1:-1],
-            "the diffusion along y": -nu_y * np.diff(padded, 2, axis=1)[1:-1],
-        }
+        f"the equation at the {place} nodes": {name: term[at] for name, term in terms.items()}
+        for place, at in [("inner", inner), ("edge", ~inner)]
     }
 
 
-def _pipe_terms(D: Array, Nx: int, Ny: int, dx: float, dy: float) -> Equations:
-    return {
-        "the formula for u_xx + u_yy": {
-            "your matrix": -D,
-            "the part round the pipe": _pipe(Nx, Ny, dx, np.inf),
-            "the part along the pipe": _pipe(Nx, Ny, np.inf, dy),
-        }
+def _pipe_entries(D: Array, Nx: int, Ny: int, dx: float, dy: float) -> Equations:
+    around, unjoined = _pipe(Nx, Ny, dx, np.inf), _pipe(Nx, Ny, dx, np.inf, wrap=False)
+    right = _pipe(Nx, Ny, dx, dy)
+    places = {
+        "the formula for the diagonal entries": right < 0,
+        "the formula for the neighbours along x": unjoined > 0,
+        "the formula for the neighbours along y": _pipe(Nx, Ny, np.inf, dy) > 0,
+        "the periodic condition, which links the first and last nodes along x": around > unjoined,
+        "the rule that only neighbouring nodes have a nonzero entry": right == 0,
     }
+    return {name: (D[at], right[at]) for name, at in places.items()}
 
 
 def _heated_terms(
@@ -165,194 +167,137 @@ EXERCISES = [
         truth=lambda: 0.1**2 * 0.05**2 / (2 * 0.5 * (0.1**2 + 0.05**2)),
         tolerance=1e-3,
         working=_largest_step_working,
-        moral="The finer direction uses four fifths of the allowance.",
+        moral="At this step ν_x = 0.1 and ν_y = 0.4, so the smaller spacing matters most.",
         mistakes=[
             Mistake(
                 "rod-limit",
                 lambda: 0.0025,
-                "That makes ν_y = 1/2, the limit for a rod. A node of a plate also loses heat "
-                "along x, so it is the sum ν_x + ν_y that must not pass 1/2.",
+                "This step gives ν_y = 1/2, the limit for a rod. A plate needs ν_x + ν_y ≤ 1/2.",
             ),
             Mistake(
                 "quarter-with-dy",
                 lambda: 0.00125,
-                "That makes ν_y = 1/4. It is safe, but not the longest step: the limit of 1/4 "
-                "is for equal spacings, and here ν_x is smaller than ν_y.",
+                "This step gives ν_y = 1/4, the limit for equal spacings. Here ν_x is smaller "
+                "than ν_y, so a longer step still satisfies ν_x + ν_y ≤ 1/2.",
             ),
-            Mistake(
-                "quarter-with-dx",
-                lambda: 0.005,
-                "That makes ν_x = 1/4, but then ν_y = 1. Both directions count.",
-            ),
-            Mistake("no-sigma", lambda: 0.001, "The diffusivity σ = 0.5 is missing."),
         ],
     ),
     Exercise(
         "plate-insulated-step",
         truth=_insulated,
         cases=_plates("u", 3),
-        vary=lambda d: {
-            "u": d.array(d.rows, d.columns),
-            "nu_x": d.real(0.05, 0.25),
-            "nu_y": d.real(0.05, 0.25),
-        },
-        equations=lambda new, u, *nus: _plate_terms(new - u, np.pad(u, 1, "reflect"), *nus),
-        moral="A corner needs no rule of its own: it has one ghost in each direction.",
-        mistakes=[
-            Mistake(
-                "first-order-edge",
-                partial(_insulated, ghost="end"),
-                "Your ghost copies the edge node, which is a one-sided, first-order slope. "
-                "A centred slope of zero makes it copy the node one step inside the edge.",
-            ),
-            Mistake(
-                "cold-ghosts",
-                partial(_insulated, ghost="zero"),
-                "Your ghosts are zero, so heat leaks out. Insulation makes the slope zero, "
-                "not the temperature.",
-            ),
-            Mistake(
-                "in-place",
-                partial(_insulated, in_place=True),
-                "You overwrite u as you go, so later nodes read neighbours from the new level. "
-                "Read from the old array, and write to another.",
-            ),
-            Mistake(
-                "one-after-the-other",
-                lambda u, nu_x, nu_y: _insulated(_insulated(u, nu_x, 0), 0, nu_y),
-                "You take a step along one axis, and then a step along the other from its result. "
-                "Explicit Euler takes both second differences from the old u.",
-            ),
-            Mistake("axes-swapped", lambda u, nu_x, nu_y: _insulated(u, nu_y, nu_x), _AXES),
-        ],
+        vary=partial(_drawn_plate, "u", 0.25),
+        equations=_insulated_terms,
+        moral="A corner needs no special rule: it has one ghost node in each direction.",
+        mistakes=slips(
+            _insulated,
+            {
+                "first-order-edge": "Your ghost nodes copy the edge nodes, which is first order. "
+                "With a centred difference, they copy the nodes one interval inside the edge.",
+                "cold-ghosts": "Your ghost nodes are zero, so the plate loses heat. At an "
+                "insulated edge the slope is zero, not the temperature.",
+                "in-place": "You overwrite u during the step, so later nodes use new values of "
+                "their neighbours. Read from the old array, and write to a copy.",
+                "one-after-the-other": "You take a step along one axis, and then a step along the "
+                "other from its result. Take both second differences from the old u.",
+                "axes-swapped": _AXES,
+            },
+        ),
     ),
     Exercise(
         "pipe-laplacian",
         truth=_pipe,
-        cases=[
-            {"Nx": 3, "Ny": 3, "dx": 1.0, "dy": 0.5},
-            {"Nx": 4, "Ny": 3, "dx": 0.5, "dy": 0.1},
-            {"Nx": 5, "Ny": 8, "dx": 0.3, "dy": 0.7},
-        ],
-        equations=_pipe_terms,
-        moral="Each direction brings its own ends, and the Kronecker sum does the rest.",
+        cases=[{"Nx": 3, "Ny": 3, "dx": 1.0, "dy": 0.5}],
+        vary=lambda d: {"Nx": d.rows, "Ny": d.columns, "dx": d.real(0.1, 2), "dy": d.real(0.1, 2)},
+        equations=_pipe_entries,
+        moral="The matrix for each direction contains the boundary conditions of that direction.",
         mistakes=[
             Mistake(
                 "kronecker-order",
                 partial(_pipe, order="F"),
-                "Your Kronecker factors are in the wrong order: this matrix numbers the unknowns "
-                "with x changing fastest. In U.ravel() it is y that does, and the fast index "
-                "belongs to the right-hand factor.",
+                "Your matrix numbers the unknowns with x changing fastest. In U.ravel(), y "
+                "changes fastest, so the matrix for y goes on the right of a Kronecker product.",
             ),
             Mistake(
                 "kronecker-product",
-                _pipe_product,
-                "The Kronecker product of the two matrices applies one after the other, which "
-                "gives u_xxyy. For u_xx + u_yy, pair each with an identity, and add.",
-            ),
-            Mistake(
-                "no-spacing",
-                lambda Nx, Ny, dx, dy: _pipe(Nx, Ny, 1, 1),
-                "The pattern is right, but the factors 1/Δx² and 1/Δy² are missing.",
+                lambda Nx, Ny, dx, dy: np.kron(_pipe(Nx, 2, dx, np.inf), _pipe(1, Ny, np.inf, dy)),
+                "The Kronecker product of the two matrices gives u_xxyy. For u_xx + u_yy, take "
+                "the product of each with an identity matrix, and add.",
             ),
             Mistake(
                 "spacings-swapped",
                 lambda Nx, Ny, dx, dy: _pipe(Nx, Ny, dy, dx),
-                "Δx and Δy have changed places. Δx is the spacing round the pipe.",
+                "Δx and Δy are exchanged. Δx is the spacing around the pipe.",
             ),
             Mistake(
                 "seam-open",
                 partial(_pipe, wrap=False),
-                "The pipe is slit open: the first and last nodes round it are not neighbours. "
-                "The matrix for x needs its two corners.",
+                "The two corner entries of the periodic matrix for x are missing. They make the "
+                "first and last nodes around the pipe neighbours.",
             ),
             Mistake(
                 "duplicated-node",
                 lambda Nx, Ny, dx, dy: _pipe(Nx + 1, Ny, dx, dy),
-                "You keep Nx + 1 nodes round the pipe, but the last is the first again.",
+                "You have Nx + 1 unknowns around the pipe, but node Nx is the same as node 0.",
             ),
             Mistake(
                 "ends-kept",
                 lambda Nx, Ny, dx, dy: _pipe(Nx, Ny + 2, dx, dy),
-                "You keep the two ends of the pipe. They are known, so only Ny - 1 nodes along it "
-                "are unknowns.",
+                "You include the fixed ends. There are only Ny − 1 unknowns along the pipe.",
             ),
             Mistake(
                 "intervals-for-unknowns",
                 lambda Nx, Ny, dx, dy: _pipe(Nx, Ny + 1, dx, dy),
-                "You have Ny unknowns along the pipe. Ny intervals have Ny + 1 nodes, and the "
-                "two at the ends are known.",
+                "You have Ny unknowns along the pipe. Ny intervals have only Ny − 1 inner nodes.",
             ),
         ],
     ),
     Exercise(
         "adi-heated-step",
         truth=_heated,
-        cases=[
-            _heated_case(2, 3, 1.0, 4.0, t=0.0),
-            _heated_case(4, 3, 0.5, 3.0, t=1.0),
-            _heated_case(5, 7, 6.0, 1.5, t=0.3),
-        ],
+        cases=[_heated_case(2, 3, 1.0, 4.0, t=0.5)],
         vary=_drawn_heater,
         equations=_heated_terms,
-        moral="The source is centred in time like the rest of the step, so the order stays 2.",
-        mistakes=[
-            Mistake(
-                "old-source",
-                partial(_heated, levels=(0, 0)),
-                "You take the source at the start of the step, which makes ADI first order. "
-                "Centre it in time.",
-            ),
-            Mistake(
-                "new-source",
-                partial(_heated, levels=(1, 1)),
-                "You take the source at the end of the step, which makes ADI first order. "
-                "Centre it in time.",
-            ),
-            Mistake(
-                "source-at-both-ends",
-                partial(_heated, levels=(0, 1)),
-                "You use the old source in one half and the new one in the other. That is second "
-                "order too, but another scheme: here both halves use the middle of the step.",
-            ),
-            Mistake(
-                "source-twice",
-                partial(_heated, shares=(1, 1)),
-                "The heater gives twice its heat. Each half step lasts only Δt/2.",
-            ),
-            Mistake(
-                "nu-for-half-nu",
-                partial(_heated, half=1),
-                "Your half steps use the whole of Lx and Ly, so the heat spreads for 2Δt. "
-                "Each direction acts in both halves, with ν/2 each time.",
-            ),
-        ],
+        moral="The source is centred in time, so the scheme is still second order.",
+        mistakes=slips(
+            _heated,
+            {
+                "old-source": "You take the source at t, which is first order. Use t + Δt/2.",
+                "new-source": "You take the source at t + Δt, which is first order. Use t + Δt/2.",
+                "source-at-both-ends": "You use F(t) in the first half step and F(t + Δt) in the "
+                "second. The task asks for F(t + Δt/2) in both.",
+                "mean-source": "You average F(t) and F(t + Δt). The task asks for F(t + Δt/2).",
+                "first-half-only": "The source is missing from your second half step.",
+                "source-twice": "Your source term is twice too large. Each half step lasts Δt/2.",
+                "nu-for-half-nu": "Your half steps use Lx and Ly in place of Lx/2 and Ly/2, so "
+                "the heat diffuses for a time 2Δt.",
+            },
+        ),
     ),
     Exercise(
         "plate-implicit-step",
         truth=_implicit,
         planted=_implicit_swapped,
         cases=_plates("U", 2),
+        vary=partial(_drawn_plate, "U", 4),
         equations=lambda new, U, *nus: _plate_terms(new - U, np.pad(new, 1), *nus),
-        moral="A square grid with equal spacings hides this bug. Test on a grid that is neither.",
+        moral="A square with ν_x = ν_y hides this bug. Test on a rectangle with unequal spacings.",
         mistakes=[
             Mistake(
                 "only-ravel-changed",
                 partial(_implicit_swapped, into="F"),
-                "The vector now suits the matrix, but the answer is folded back in the other "
-                "order. ravel and reshape must agree.",
+                "You flatten U by columns, but reshape the solution by rows. Use one order.",
             ),
             Mistake(
                 "only-nu-swapped",
                 lambda U, nu_x, nu_y: _implicit_swapped(U, nu_y, nu_x),
-                "Swapping ν_x and ν_y fixes a square U only. The matrix and U.ravel() still "
+                "Exchanging ν_x and ν_y corrects only a square U. The matrix and U.ravel() still "
                 "number the nodes in different orders.",
             ),
             Mistake(
                 "only-reshape-changed",
                 partial(_implicit_swapped, back="F"),
-                "You changed how the answer is folded back, but U is still unrolled in an order "
-                "that the matrix does not expect.",
+                "You reshape the solution by columns, but still flatten U by rows. Use one order.",
             ),
             Mistake("axes-swapped", lambda U, nu_x, nu_y: _implicit(U, nu_y, nu_x), _AXES),
         ],
@@ -360,44 +305,48 @@ EXERCISES = [
     Exercise(
         "diagonal-amplification",
         truth=lambda: Expression("1 - 4*nu*s_x - 4*nu*s_y + 8*nu*s_x*s_y"),
-        moral="With s_x = s_y = 1 it gives G = 1: this stencil cannot see the checkerboard.",
-        hint="The sum of the four neighbours is a product of two cosines, and cos φ = 1 - 2s.",
+        moral="The checkerboard has s_x = s_y = 1, so it has G = 1 and never decays.",
         mistakes=[
             Mistake(
                 "five-points",
                 lambda: Expression("1 - 4*nu*(s_x + s_y)"),
-                "That is the five-point stencil. A diagonal neighbour is shifted both ways, so "
-                "its two factors multiply.",
+                "This is G for the five-point stencil: the term in s_x s_y is missing. The four "
+                "diagonal neighbours give a product of two cosines, not a sum.",
             ),
             Mistake(
                 "no-half",
                 lambda: Expression("1 - 8*nu*(s_x + s_y - 2*s_x*s_y)"),
-                "Your change is twice too large. The bracket is multiplied by ν/2.",
+                "Your G − 1 is twice too large. The scheme multiplies the bracket by ν/2, not ν.",
             ),
         ],
     ),
     Exercise(
         "adi-in-a-cube",
-        # On the checkerboard, each third is the θ-method with θ = 1/3.
-        truth=lambda: {
-            "limit": Measured(1 / (2 * (1 - 2 / 3)), within=0.03),
-            "order": Measured(1, within=0.15),
-        },
+        # On the checkerboard, each stage is the θ-method with θ = 1/3.
+        truth=lambda: {"limit": Measured(1.5, within=0.02), "order": Measured(1, within=0.15)},
         secret=True,
-        moral="A scheme for two dimensions must be analysed afresh in three.",
-        hint="Multiply the factors of the three thirds. Each eigenvalue runs from -4ν to 0. The "
-        "order is that of the error at a fixed time, not after one step.",
+        moral="A scheme that works on a plate needs a new analysis in a cube.",
+        hint={
+            "limit": "Multiply the factors of the three stages. Each eigenvalue of X, Y and Z "
+            "lies between −4ν and 0. Find the largest ν for which |G| ≤ 1 for all of them.",
+            "order": "Halve Δt, and take log₂ of the ratio of the errors at the same final time.",
+        },
         mistakes=[
             Mistake(
                 "no-limit",
                 lambda: {"limit": 100},
-                "On a plate each numerator pairs off with a denominator. Do they here? Try a "
-                "long step on a mode that is short in every direction.",
+                "Unlike ADI on a plate, this scheme has a limit. Try the checkerboard mode.",
             ),
             Mistake(
                 "explicit-limit",
                 lambda: {"limit": 1 / 6},
-                "That is the limit of explicit Euler in a cube. Include the implicit parts.",
+                "1/6 is the limit of explicit Euler in a cube. Include the implicit terms.",
+            ),
+            Mistake(
+                "order-of-the-plate",
+                lambda: {"order": 2},
+                "2 is the order of ADI on a plate, and of this scheme's error in one step. "
+                "Measure log₂ of the ratio of two errors at the same final time.",
             ),
         ],
     ),

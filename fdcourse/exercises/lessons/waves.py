@@ -6,31 +6,16 @@ from typing import Any
 
 import numpy as np
 
-import fdlib as fd
+from fdcourse.exercises.cases import Draw
 from fdcourse.exercises.exercise import Equations, Exercise, Expression, Measured, Mistake, slips
-from fdcourse.exercises.lessons._theta_step import library_step
 from fdcourse.exercises.working import Working
 from fdlib._support.checks import Array
 
 LESSON = 15
 
 _GUITAR = 0.65 * 44100 / 143  # the string's length, over the distance that a wave covers in a step
-_ROPES = [
-    {"u": np.array(u, float), "v": np.array(v, float), "f": f, "c": c, "dx": dx, "dt": dt}
-    for u, v, f, c, dx, dt in [
-        ([0, 4, 2], [0, 2, 6], -8.0, 1.0, 1.0, 0.5),
-        ([0, 1, 3, -2], [0, 0, 0, 0], 0.0, 2.0, 0.5, 0.2),
-        ([0, 2, 7, 1, 8, 3, 5], [0, 3, -1, 4, 2, -5, 9], -9.8, 3.0, 0.4, 0.1),
-    ]
-]
-_DAMPED = [
-    {"old": np.array(old, float), "now": np.array(now, float), "C": C, "gamma": gamma, "dt": dt}
-    for old, now, C, gamma, dt in [
-        ([0, 4, 8, 0], [0, 8, 4, 0], 0.5, 4.0, 0.25),
-        ([0, 1, -2, 3, 0], [0, 2, 1, 5, 0], 1.0, 0.5, 0.4),
-        ([0, 2, 7, 1, 8, 3, 0], [0, 3, 5, 4, 6, -2, 0], 0.8, 3.0, 0.1),
-    ]
-]
+_ROPE = {"u": np.array([0.0, 4, 2]), "v": np.array([0.0, 2, 6]), "f": -8.0, "c": 1.0}
+_LEVELS = {"old": np.array([0.0, 4, 8, 0]), "now": np.array([0.0, 8, 4, 0])}
 _RELEASES = [
     {"u": np.array(u, float), "C": C, "steps": steps}
     for u, C, steps in [
@@ -39,27 +24,35 @@ _RELEASES = [
         ([0, 2, 7, 1, 8, 3, 0], 0.6, 7),
     ]
 ]
-_BURSTS = {"4 intervals": 2 * math.pi / 4, "2.5 intervals": 2 * math.pi / 2.5}
+_BURSTS = "4 intervals", "2.5 intervals"
 
 
 def _guitar_working(w: Working) -> float:
-    reach = w.step("the least Δx", w.datum("c", 143) / w.datum("the rate of samples", 44100))
+    reach = w.step("the least Δx", w.datum("c", 143) / w.datum("the sample rate", 44100))
     C = w.choice("C = 1", 1, {"C = 1/2": 0.5, "C = 2": 2})
     return w.count("the count", np.floor(C * w.datum("the length", 0.65) / reach))
 
 
-def _library_rope(u: Array, v: Array, f: float, c: float, dx: float, dt: float) -> Array:
-    """Half the acceleration times Δt² is one explicit step of diffusion, of length Δt²/2."""
-    ends = fd.Dirichlet(0), fd.Neumann(0)
-    return library_step(u, dx, "explicit", dt=dt**2 / 2, sigma=c**2, f=f, bc=ends) + dt * v
+def _string(d: Draw) -> Array:
+    return np.pad(d.array(d.N - 1), 1)
+
+
+def _drawn_rope(d: Draw) -> dict[str, Any]:
+    u, v = np.pad(d.array(2, d.N), [(0, 0), (1, 0)])
+    rope = {"u": u, "v": v, "f": d.signed(2, 10), "c": d.real(1.2, 3)}
+    return rope | {"dx": d.real(0.4, 0.9), "dt": d.real(0.05, 0.13)}
+
+
+def _drawn_friction(d: Draw) -> dict[str, Any]:
+    levels = {"old": _string(d), "now": _string(d)}
+    return levels | {"C": d.real(0.3, 0.95), "gamma": d.real(0.5, 5), "dt": d.real(0.05, 0.4)}
 
 
 def _rope(u: Array, v: Array, f: float, c: float, dx: float, dt: float, slip: str = "") -> Array:
     ghost = {"one-sided-end": u[-1], "straight-end": 2 * u[-1] - u[-2]}.get(slip, u[-2])
-    pull = (c / dx) ** 2 * np.diff([0, *u, ghost], 2)
-    gravity = f * (2 if slip == "whole-gravity" else 1)
-    new = u + dt * v + dt**2 * {"no-half": 1, "lazy": 0}.get(slip, 0.5) * (pull + gravity)
-    new[0] = dt**2 / 2 * f if slip == "left-end-falls" else 0
+    acceleration = (c / dx) ** 2 * np.diff([0, *u, ghost], 2) + f
+    new = u + dt * v + dt**2 * (1 if slip == "no-half" else 0.5) * acceleration
+    new[0] = 0
     return new
 
 
@@ -85,13 +78,10 @@ def _rope_rows(
 
 def _damped(old: Array, now: Array, C: float, gamma: float, dt: float, slip: str = "") -> Array:
     """The second difference in time, plus friction, as weights of the new, present and old."""
-    friction = {
-        "backward": (0, 1, -1),
-        "forward": (1, -1, 0),
-        "one-dt": (1, 0, -1),
-        "friction-pushes": (-0.5, 0, 0.5),
-    }.get(slip, (0.5, 0, -0.5))
+    one_sided = {"backward": (0, 1, -1), "forward": (1, -1, 0)}
+    friction = one_sided.get(slip, (0.5, 0, -0.5))
     a, b, d = np.array([1, -2, 1]) + gamma * dt * np.array(friction)
+    a = 1 if slip == "not-divided" else a
     return np.pad(C**2 * np.diff(now, 2) - (b * now + d * old)[1:-1], 1) / a
 
 
@@ -109,7 +99,7 @@ def _damped_rows(
 
 
 def _by_modes(u: Array, C: float, steps: int) -> Array:
-    """Each sine mode swings as cos ωt, with the ω of the dispersion relation."""
+    """Each sine mode oscillates as cos ωt, with the ω of the dispersion relation."""
     N = len(u) - 1
     phases = np.pi * np.arange(1, N) / N
     modes = np.sin(np.outer(np.arange(1, N), phases))
@@ -125,72 +115,70 @@ def _forgetful(u: Array, C: float, steps: int, good: int) -> Array:
     return u
 
 
-def _burst_speeds() -> dict[str, Any]:
+def _burst_speeds(slip: str = "") -> dict[str, Any]:
     """The group speed dω/dk at C = 1/2."""
-    return {
-        name: Measured(math.cos(phase / 2) / math.sqrt(1 - math.sin(phase / 2) ** 2 / 4), 0.02)
-        for name, phase in _BURSTS.items()
-    }
+    phase = 2 * np.pi / np.array([4, 2.5])
+    speed = np.cos(phase / 2) / np.sqrt(1 - np.sin(phase / 2) ** 2 / 4)
+    speed = {
+        "phase-speed": 4 * np.arcsin(np.sin(phase / 2) / 2) / phase,
+        "intervals-per-step": speed / 2,
+        "doubled": speed * 2,
+    }.get(slip, speed)
+    return {name: Measured(value, within=0.02) for name, value in zip(_BURSTS, speed)}
 
 
 EXERCISES = [
     Exercise(
         "guitar-intervals",
         truth=lambda: math.floor(_GUITAR),
+        tolerance=2.5e-4,
         working=_guitar_working,
-        moral="With the time step given, it is a grid that is too fine that blows up.",
+        moral="When the time step is given, the CFL condition limits how fine the grid can be.",
         mistakes=[
             Mistake(
                 "rounded-up",
                 lambda: math.ceil(_GUITAR),
-                "Work out C for that grid: it is just above 1. Count intervals, and round down.",
+                "This N gives C just above 1. Either you rounded up, or you counted the nodes.",
             ),
             Mistake(
-                "limit-of-diffusion",
-                lambda: math.floor(_GUITAR / 2),
-                "That keeps C below 1/2. The limit 1/2 belongs to ν, in diffusion.",
+                "not-whole",
+                lambda: _GUITAR,
+                "N must be a whole number. Round it in the direction that keeps C ≤ 1.",
             ),
         ],
     ),
     Exercise(
         "rope-first-step",
-        truth=_library_rope,
-        cases=_ROPES,
+        truth=_rope,
+        cases=[_ROPE | {"dx": 1.0, "dt": 0.5}],
+        vary=_drawn_rope,
         equations=_rope_rows,
-        moral="Every node moves as a thrown ball would, with its initial acceleration.",
+        moral="In the first step, each node moves as if its acceleration were constant.",
         mistakes=slips(
             _rope,
             {
-                "no-half": "The acceleration acts twice as strongly as it should. Eliminating "
-                "the ghost level leaves 2u¹ on the left, so the first step has a factor 1/2.",
-                "lazy": "This is the lazy first step, with the velocity alone. Add the effect "
-                "of the acceleration.",
-                "whole-gravity": "Gravity acts twice as strongly as it should. It is part of the "
-                "acceleration, and shares the factor 1/2 with the tension.",
-                "one-sided-end": "The free end feels half of its pull. The ghost mirrors node "
-                "N - 1, not node N.",
-                "straight-end": "The free end feels no tension. `bend` gives 0 there, which "
-                "suits a fixed end. Use a ghost node.",
-                "left-end-falls": "Gravity moves your left end too. That end is fixed at 0.",
+                "no-half": "Your acceleration term lacks the factor 1/2. Eliminating the ghost "
+                "level gives 2u¹ on the left, so the acceleration is multiplied by Δt²/2.",
+                "one-sided-end": "The tension term at your free end is half of what it should be. "
+                "The ghost node equals node N − 1, so the second difference is 2(u[N-1] − u[N]).",
+                "straight-end": "The tension term is missing at your free end, where `bend` "
+                "gives 0. Use a ghost node that equals node N − 1.",
             },
         ),
     ),
     Exercise(
         "damped-leap",
         truth=_damped,
-        cases=_DAMPED,
+        cases=[_LEVELS | {"C": 0.5, "gamma": 4.0, "dt": 0.25}],
+        vary=_drawn_friction,
         equations=_damped_rows,
-        moral="The two roots multiply to (1 - γΔt/2) / (1 + γΔt/2), so a swinging wave fades.",
+        moral="The friction term contains the new value at only one node, so the step is explicit.",
         mistakes=slips(
             _damped,
             {
-                "backward": "Your u_t is the backward difference, which is first order. The "
-                "centred one runs from level n - 1 to level n + 1.",
-                "forward": "Your u_t is the forward difference, which is first order. The "
-                "centred one runs from level n - 1 to level n + 1.",
-                "one-dt": "The friction is twice too strong. Levels n - 1 and n + 1 are 2Δt apart.",
-                "friction-pushes": "The friction has the wrong sign, so the note would grow "
-                "louder. The term γ u_t stands on the same side as u_tt.",
+                "backward": "Your u_t is the backward difference. Use (new − old)/(2Δt).",
+                "forward": "Your u_t is the forward difference. Use (new − old)/(2Δt).",
+                "not-divided": "You do not divide by 1 + γΔt/2, the coefficient of the new value.",
             },
         ),
     ),
@@ -199,42 +187,41 @@ EXERCISES = [
         truth=_by_modes,
         planted=partial(_forgetful, good=3),
         cases=_RELEASES,
-        moral="Three levels need three arrays. An assignment moves a name, and copies nothing.",
+        vary=lambda d: {"u": _string(d), "C": d.real(0.3, 0.95), "steps": d.pick(5, 12, 20)},
+        moral="Three time levels need three arrays. An assignment does not copy an array.",
         mistakes=[
             Mistake(
                 "shifted-in-wrong-order",
                 partial(_forgetful, good=2),
-                "Your old level is a copy of the new one, so the velocity is still lost. Move "
-                "the present level into `old` before you replace it.",
+                "After the first pass of your loop, `old` and `now` have the same values. Assign "
+                "`now` to `old` before you replace `now`, and keep the arrays separate.",
             ),
             Mistake(
                 "one-step-more",
                 lambda u, C, steps: _by_modes(u, C, steps + 1),
-                "The string swings, but for one step too many. The first step is taken before "
-                "the loop.",
+                "You take one step too many. The first step is already taken before the loop.",
             ),
         ],
     ),
     Exercise(
         "centred-open-end",
         truth=lambda: Expression("(2*now - (1 - C)*old + 2*C**2*(inner - now)) / (1 + C)"),
-        moral="At C = 1 the new value is `inner`: the wave moves on by one node, with no echo.",
+        moral="At C = 1 the new value is `inner`: the wave moves by one node, with no echo.",
         mistakes=[
             Mistake(
                 "lets-waves-in",
                 lambda: Expression("(2*now - (1 + C)*old + 2*C**2*(inner - now)) / (1 - C)"),
-                "That imposes u_t - c u_x = 0, which suits the left end. Check the ghost's sign.",
+                "The u_t term of your ghost value has the wrong sign, as if u_t − c u_x = 0.",
             ),
             Mistake(
                 "free-end",
                 lambda: Expression("2*now - old + 2*C**2*(inner - now)"),
-                "That is a free end. Here the slope is not zero: it is -u_t / c.",
+                "This is the step for a free end, where u_x = 0. At an open end, u_x = −u_t/c.",
             ),
             Mistake(
                 "backward-in-time",
                 lambda: Expression("2*now - old + 2*C**2*(inner - now) - 2*C*(now - old)"),
-                "You took u_t from levels n - 1 and n. Centre it on level n, so that the ghost "
-                "depends on the new value.",
+                "Your u_t is the backward difference. The centred one is (new − old)/(2Δt).",
             ),
         ],
     ),
@@ -242,21 +229,22 @@ EXERCISES = [
         "speed-of-a-burst",
         truth=_burst_speeds,
         secret=True,
-        moral="A burst does not move with its crests. Open the discussion to see what it follows.",
-        hint="Let the two bursts part fully, keep them from the ends, and follow only one.",
-        mistakes=[
-            Mistake(
-                "phase-speed",
-                lambda: {
-                    name: 4 * math.asin(math.sin(p / 2) / 2) / p for name, p in _BURSTS.items()
-                },
-                "Those are the speeds of the crests. Run the bursts, and see where they get to.",
-            ),
-            Mistake(
-                "intervals-per-step",
-                lambda: {name: speed.value / 2 for name, speed in _burst_speeds().items()},
-                "Those are intervals per step. How many does a true wave cover in a step?",
-            ),
-        ],
+        moral="A burst moves more slowly than its crests. The discussion explains why.",
+        hint=dict.fromkeys(
+            _BURSTS,
+            "Use φ = 2π/wavelength. Follow the centre of one burst for several hundred steps, "
+            "before it reaches an end. Divide its distance in intervals by C × steps.",
+        ),
+        mistakes=slips(
+            _burst_speeds,
+            {
+                "phase-speed": "These are the phase speeds, at which the crests move. Run the "
+                "scheme, and measure how far the centre of a burst moves.",
+                "intervals-per-step": "Your speeds are in intervals per step. Divide them by the "
+                "speed c, which is C intervals per step.",
+                "doubled": "Your speeds are twice too large. Either you measured the distance "
+                "between the two bursts, or you divided by C twice.",
+            },
+        ),
     ),
 ]
