@@ -191,7 +191,7 @@ def test_lab_prompts():
     assert shown_error(lab, N=40) == 0.022 and "Δt = 0.0125" in lab.text
     for _, bc in lab.controls["bc"].options:
         lab.set(shape="step", bc=bc)
-        assert "none flips sign" in lab.text
+        assert "none changes sign" in lab.text
     lab.set(scheme="explicit")
     assert "off the scale" in lab.text and " 8 steps" in lab.text
     phase = np.linspace(0.01, np.pi)
