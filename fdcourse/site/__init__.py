@@ -11,8 +11,10 @@ from fdcourse import materials
 from fdcourse.folder import chosen, require_lessons
 from fdcourse.materials import CourseError
 
-# The version that the tests run. The CDN is asked for the same one.
+# The Pyodide that the tests run. The CDN is asked for the same one.
 PYODIDE_VERSION = "314.0.3"
+# The jupyterlite-pyodide-kernel that the tests run on it. pyproject.toml allows no later one.
+KERNEL_VERSION = "0.8.7"
 _TOOLS = "jupyterlite_core", "jupyterlite_pyodide_kernel", "mathjax", "myst_nb", "sphinx_book_theme"
 
 
@@ -30,6 +32,7 @@ def build_site(
         )
     from . import book, live, output, packages
 
+    live.check_kernel()
     output.check(folder)
     course = course or materials.NOTEBOOKS
     require_lessons(course)

@@ -13,7 +13,7 @@ from fdcourse.jupyter.launch import JUPYTER_DATA
 from fdcourse.materials import CourseError
 from fdcourse.safe_files import digest
 
-from . import PYODIDE_VERSION, notebooks, packages, run_tool
+from . import KERNEL_VERSION, PYODIDE_VERSION, notebooks, packages, run_tool
 
 CDN = kernel.PYODIDE_CDN_URL.replace(kernel.PYODIDE_VERSION, PYODIDE_VERSION)
 # Named one by one, so that whatever else is installed here stays off the site.
@@ -33,6 +33,7 @@ _PAGE = {
     # Forget which notebooks were open, or every visit would start a Python for each of them.
     "enableMemoryStorage": True,
     "workspacesStorageDrivers": ["memoryStorageDriver"],
+    # JupyterLite names the database after the site's path. Another name would hide all saved work.
     "contentsStorageDrivers": ["asyncStorage"],
     "settingsOverrides": {
         "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
@@ -40,6 +41,16 @@ _PAGE = {
         "@jupyterlab/notebook-extension:tracker": {"kernelShutdown": True},
     },
 }
+
+
+def check_kernel() -> None:
+    """Refuse a kernel whose Pyodide differs from ours in more than the last number."""
+    if kernel.PYODIDE_VERSION.split(".")[:2] != PYODIDE_VERSION.split(".")[:2]:
+        raise CourseError(
+            f"the site uses Pyodide {PYODIDE_VERSION}, but the installed JupyterLite kernel is for "
+            f"Pyodide {kernel.PYODIDE_VERSION}. Install the kernel that goes with fdlib: "
+            f"python -m pip install jupyterlite-pyodide-kernel=={KERNEL_VERSION}"
+        )
 
 
 def build(files: Mapping[Path, Path], scratch: Path, target: Path, bundled: bool) -> None:
