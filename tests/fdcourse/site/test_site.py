@@ -330,7 +330,7 @@ def test_a_students_visit(browser, site, tmp_path):
         assert live.sources()[at] == answer and "Start here" in live.sources()[0]
         assert run(live, "import fdlib; fdlib.LATER") == "True"
         page.get_by_role("button", name="Get the new version").click()
-        kept = page.get_by_role("button", name="00-start-here (my earlier work).ipynb")
+        kept = page.locator(".fd-update").get_by_text("00-start-here (my earlier work).ipynb")
         kept.wait_for()
         assert "my_nu = ..." in live.sources()[at] and "Start afresh" in live.sources()[0]
         kept.click()

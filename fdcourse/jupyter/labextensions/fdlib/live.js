@@ -1,5 +1,7 @@
 // The live lessons of `fdlib site`: a bar over each notebook that says what Python is doing, where
 // the work is kept, and whether the site has a newer version.
+import { download, openDownloaded, saveBeside } from './work.js';
+
 const KERNEL = '@jupyterlite/pyodide-kernel-extension:kernel';
 const SLOW = 120_000; // ms
 const asked = new URLSearchParams(location.search);
@@ -70,22 +72,21 @@ function watchPython(panel, line) {
   wait();
 }
 
-async function download(app, panel) {
-  await panel.context.save();
-  await app.commands.execute('docmanager:download');
+/** The button that opens a downloaded notebook, beside the notebook that is open. */
+function openButton(panel) {
+  const chooser = element('input', { type: 'file', accept: '.ipynb' });
+  chooser.onchange = async () => {
+    for (const file of [...chooser.files]) await openDownloaded(file, panel.context.path.replace(/[^/]*$/, ''));
+    chooser.value = '';
+  };
+  return element('button', { onclick: () => chooser.click() }, 'Open a file');
 }
 
 /** Put the site's version in the notebook's place, once the student's is safe under another name. */
-async function renew(app, panel) {
-  const { contents } = app.serviceManager;
+async function renew(panel) {
   const { path } = panel.context;
   const latest = await fresh(`files/${path.split('/').map(encodeURIComponent).join('/')}`);
-  const isTaken = name => contents.get(name, { content: false }).then(Boolean, () => false);
-  let kept;
-  for (let n = 1; !kept || (await isTaken(kept)); n++) {
-    kept = path.replace(/\.ipynb$/, ` (my earlier work${n > 1 ? ` ${n}` : ''}).ipynb`);
-  }
-  await contents.save(kept, { type: 'notebook', format: 'json', content: panel.model.toJSON() });
+  const kept = await saveBeside(path, 'my earlier work', panel.model.toJSON());
   panel.model.fromJSON(latest);
   await panel.context.save();
   return kept;
@@ -99,7 +100,7 @@ function offerUpdate(app, panel, line) {
   button.onclick = async () => {
     button.disabled = true;
     try {
-      const kept = await renew(app, panel);
+      const kept = await renew(panel);
       const open = () => app.commands.execute('docmanager:open', { path: kept });
       line.replaceChildren('This is the new version. Your copy is kept as ', element('button', { onclick: open }, kept));
     } catch (error) {
@@ -119,7 +120,8 @@ export async function attend(app, panel, runFrom) {
     'p',
     {},
     element('span', {}, 'Your work is saved in this browser only. ', link('../your-work.html', 'What erases it?')),
-    element('button', { onclick: () => download(app, panel) }, 'Download'),
+    element('button', { onclick: () => download(panel.context) }, 'Download'),
+    openButton(panel),
     link(isLesson ? `../${path.replace(/ipynb$/, 'html')}` : '../index.html', 'The book'),
   );
   const lines = element('div', { className: 'fd-live' }, python, update, storage);

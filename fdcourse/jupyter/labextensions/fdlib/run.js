@@ -91,6 +91,7 @@ export function offer(panel, executor, ToolbarButton) {
 
   function refresh() {
     if (panel.isDisposed) return;
+    panel.toggleClass('fd-running', running);
     tool.setHidden(!notebook.widgets.some(usesExplorer));
     for (const cell of notebook.widgets) {
       outputs(cell).forEach((output, i) => {
