@@ -53,8 +53,9 @@ def build(files: Mapping[Path, Path], scratch: Path, target: Path, pyodide: str)
     reference = notebooks.relink(
         _REFERENCE.read_text("utf-8"), lambda words, file: f"{words} (in fdlib's `docs/{file}`)"
     )
+    about = notebooks.overview({place: found[place] for place in lessons})
     texts = {
-        "index.md": _fill("index.md", lessons=lessons, homework=homework, hero=hero),
+        "index.md": _fill("index.md", lessons=lessons, homework=homework, hero=hero, about=about),
         "your-work.md": _fill("your-work.md"),
         "reference.md": reference,
     } | ({"homework.md": _fill("homework.md", homework=homework)} if homework else {})

@@ -92,6 +92,20 @@ def title(notebook: Any, place: str) -> str:
     return next(iter(re.findall(r"(?m)\A\s*# +(.+)", prose)), Path(place).stem)
 
 
+def overview(lessons: Mapping[str, Any]) -> list[str]:
+    """Markdown that says what each lesson is about: the map of the course, which is the first
+    lesson's tables of links to lessons, and the opening paragraph of any lesson not on the map.
+    """
+    prose = {p: [c.source for c in lessons[p].cells if c.cell_type == "markdown"] for p in lessons}
+    row = re.compile(rf"(?m)^\|.*?\]\(({'|'.join(map(re.escape, lessons))})\)")
+    tables = [text for text in next(iter(prose.values())) if len(set(row.findall(text))) > 1]
+    course_map, entries = re.sub(r"(?m)^#+ .*", "", "\n\n".join(tables)), []
+    for place in (place for place in lessons if place not in row.findall(course_map)):
+        opening = re.search(r"\n\n([^\W\d].*(?:\n\w.*)*)", "\n\n".join(["", *prose[place]]))
+        entries.append(f"**[](<{place}>)**\\\n{opening[1]}" if opening else f"**[](<{place}>)**")
+    return [*entries[:1], course_map, *entries[1:]]
+
+
 def is_controls(output: Any) -> bool:
     """Whether an output is what a saved notebook keeps of an explorer's controls."""
     return output.get("data", {}).get("text/plain", "").startswith("Run this cell to get the")

@@ -1,7 +1,9 @@
 """Sphinx's settings for the book. book.py copies this file beside the pages and their site.json."""
 
 import json
+import re
 from pathlib import Path
+from typing import Any
 
 _listing = Path(__file__).with_name("site.json")
 _site = json.loads(_listing.read_text("utf-8")) if _listing.exists() else {}
@@ -36,4 +38,17 @@ html_favicon = "theme/static/icon.svg"
 templates_path = ["theme"]
 html_static_path = ["theme/static"]
 html_css_files = ["book.css", "explorer.css", "cell.css"]
-html_js_files = [(_site.get("script"), {"type": "module"})]
+html_js_files = [(name, {"type": "module"}) for name in (_site.get("script"), "fit.js")]
+
+
+def setup(app: Any) -> None:
+    """Write each page's HTML, without pictures, data and coloured code, for search.js."""
+    pages, unread = {}, r'(?s)<(script|style|svg)\b.*?</\1>|<img\b[^>]*>|(?<=<span) class="\w\w?"'
+
+    def keep(_: Any, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+        if doctree and name != "index":
+            pages[name] = re.sub(unread, "", context["body"])
+
+    file = Path(app.outdir, "search.json")
+    app.connect("html-page-context", keep)
+    app.connect("build-finished", lambda *_: file.write_text(json.dumps(pages), "utf-8"))
