@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fdcourse.site import notebooks
+from tests.fdcourse import axe
 from tests.lessons import course
 
 slow = pytest.mark.slow
@@ -75,9 +76,8 @@ def test_a_lesson_fits_a_phone_and_paper(page, host):
     visit(page, host.url + LESSON)
     figure = page.locator("img.fdlib-figure").first
     assert figure.bounding_box()["width"] < PHONE["width"]
-    wide = page.evaluate(TOO_WIDE)
-    assert wide, "some lines of code are longer than a phone is wide"
-    assert [box for box in wide if not (box["cue"] and box["focus"])] == []
+    assert page.evaluate(TOO_WIDE), "some lines of code are longer than a phone is wide"
+    page.wait_for_function(f"({TOO_WIDE})().every(box => box.cue && box.focus)", timeout=20_000)
     assert page.locator("div.math.fd-scrolls").count() < page.locator("div.math").count() / 10
 
     page.get_by_role("button", name="Enlarge the figure").first.click()
@@ -107,3 +107,19 @@ def test_search_puts_first_the_lesson_that_teaches_a_term(page, host, query, les
     assert results.get_by_role("link").first.get_attribute("href").startswith(lesson)
     assert results.locator("mjx-container").count() > 0
     assert not re.search(r"[\\$]", results.inner_text())
+
+
+@slow
+@pytest.mark.parametrize("name", ["index.html", "00-start-here.html", "search.html?q=Thomas"])
+def test_axe_finds_nothing(page, host, name):
+    visit(page, host.url + name)
+    if "?" in name:
+        page.get_by_text("Found on").wait_for()
+    page.add_style_tag(content="* { transition: none !important }")
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    for scheme, size in ("light", {"width": 1366, "height": 768}), ("dark", PHONE):
+        page.emulate_media(color_scheme=scheme)
+        page.set_viewport_size(size)
+        expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+        page.wait_for_function(f"({TOO_WIDE})().every(box => box.focus)", timeout=20_000)
+        assert axe.violations(page) == [], scheme
