@@ -112,9 +112,8 @@ def test_search_puts_first_the_lesson_that_teaches_a_term(page, host, query, les
 @slow
 @pytest.mark.parametrize("name", ["index.html", "00-start-here.html", "search.html?q=Thomas"])
 def test_axe_finds_nothing(page, host, name):
-    visit(page, host.url + name)
-    if "?" in name:
-        page.get_by_text("Found on").wait_for()
+    page.goto(host.url + name)
+    page.locator(".fd-fitted").or_(page.get_by_text("Found on")).wait_for()
     page.add_style_tag(content="* { transition: none !important }")
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     for scheme, size in ("light", {"width": 1366, "height": 768}), ("dark", PHONE):

@@ -117,8 +117,8 @@ addEventListener('beforeprint', () => {
   addEventListener('afterprint', restore, { once: true });
 });
 
-// myst-nb gives each fold of code a name that differs from the words on it.
-article.querySelectorAll('details.hide > summary').forEach(summary => summary.removeAttribute('aria-label'));
+// myst-nb and the theme give these controls names that differ from the words on them.
+document.querySelectorAll('details.hide > summary, .search-button-field').forEach(node => node.removeAttribute('aria-label'));
 
 // MathJax's script has run by this event.
 addEventListener('DOMContentLoaded', async () => {
