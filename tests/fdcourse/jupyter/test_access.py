@@ -15,7 +15,7 @@ FIGURE = """import fdlib, matplotlib.pyplot as plt
 fdlib.plots.use_style()
 plt.plot([0, 1]);"""
 ALT = 'A line that rises <b>"steadily"</b>.'
-OURS = ".jp-OutputArea-output, .fd-run, .fd-announcer"
+OURS = ".jp-OutputArea-output, .fd-run, .fd-run-tool, .fd-announcer"
 
 
 @pytest.fixture(scope="module")

@@ -187,10 +187,39 @@ def test_uploads_and_default_buttons(window, host):
     assert tab.files_with("before_upload") and tab.files_with("before_checkpoint")
 
 
+def test_a_text_file_is_kept_and_a_data_file_is_replaced(window, host):
+    tab = Tab(window, host.url)
+    page = tab.page
+    write = """([path, content]) =>
+        jupyterapp.serviceManager.contents.save(path, {format: 'text', content})"""
+    page.evaluate(write, ["mine.py", "start"])
+    tab.command("docmanager:open", path="mine.py")
+    page.locator(".jp-FileEditor .cm-line", has_text="start").click()
+    page.wait_for_function(f"{PANEL}.context.path === 'mine.py'")
+    page.evaluate(f"Object.defineProperty({PANEL}.context, 'canSave', {{value: false}}); 0")
+    page.evaluate(f"{PANEL}.context.model.fromString('in_the_editor')")
+    for path in ("mine.py", "data.csv"):
+        page.evaluate(write, [path, "replaced"])
+        page.evaluate(write, [path, "from_outside"])
+    tab.save()
+    assert tab.files_with("in_the_editor") == ["mine.py"]
+    assert tab.files_with("replaced") == ["mine (other version 2).py"]
+    assert tab.files_with("from_outside") == ["data.csv", "mine (other version 3).py"]
+
+
 def test_a_full_storage_a_reload_and_a_downloaded_file(window, host):
     tab = Tab(window, host.url)
     page, bar = tab.page, tab.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .fd-live")
-    tab.save()
+    assert page.evaluate(
+        f"""async () => {{
+            const {{context, model}} = {PANEL};
+            const type = () => model.cells.get(1).sharedModel.setSource('b');
+            jupyterapp.serviceManager.contents.fileChanged.connect(type);
+            await context.save();
+            jupyterapp.serviceManager.contents.fileChanged.disconnect(type);
+            return model.dirty;
+        }}"""
+    ), "what is typed during a save must be saved again"
     page.evaluate(
         """() => { IDBObjectStore.prototype.put = () => {
             throw new DOMException('full', 'QuotaExceededError') } }"""

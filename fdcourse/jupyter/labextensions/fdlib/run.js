@@ -103,6 +103,8 @@ export function offer(panel, executor, ToolbarButton) {
 
   const tool = new ToolbarButton({ label: '▶ Run lesson', tooltip: ABOUT, onClick: () => run() });
   tool.addClass('fd-run-tool');
+  // Without a state, or a screen reader would call it a toggle button.
+  Object.defineProperty(tool, 'pressed', { get() {}, set(_) {} });
   if (!panel.toolbar.insertAfter('cellType', 'fdlib-run', tool)) panel.toolbar.addItem('fdlib-run', tool);
   new MutationObserver(refresh).observe(notebook.node, { childList: true, subtree: true });
   refresh();
