@@ -48,13 +48,13 @@ def test_a_lesson_that_is_not_on_the_map_is_described_by_its_opening():
         "00-start.ipynb": prose("# Start\n\nHello,\nreader.\n\nMore.", f"## Map\n\n{table}"),
         "01-a.ipynb": prose("# A\n\nFirst."),
         "02-b.ipynb": prose("# B\n\nSecond."),
-        "03-my own.ipynb": prose("# Mine", "*Optional.*\n\nWhy is ice slippery?"),
+        "03-mine.ipynb": prose("# Mine", "*Optional.*\n\nWhy is ice slippery?"),
         "04-empty.ipynb": prose(),
     }
     assert [part.strip() for part in notebooks.overview(lessons)] == [
         "**[](<00-start.ipynb>)**\\\nHello,\nreader.",
         table,
-        "**[](<03-my own.ipynb>)**\\\nWhy is ice slippery?",
+        "**[](<03-mine.ipynb>)**\\\nWhy is ice slippery?",
         "**[](<04-empty.ipynb>)**",
     ]
 

@@ -1,5 +1,6 @@
 // Fit formulae, figures, tables and code to a narrow screen and to paper. book.css does the layout.
 const [BINARY, RELATION, OPEN, CLOSE] = [2, 3, 4, 5]; // TeX's classes of symbols, as MathJax numbers them
+const PAPER = 620; // px: the width of the text on A4, which is narrower than US Letter
 const SCROLLERS = 'div.math, pre, .text_html, .pst-scrollable-table-container';
 const article = document.querySelector('.bd-article') ?? document.createElement('article');
 
@@ -77,14 +78,19 @@ async function fitFormulae() {
 }
 
 /** What scrolls says so, and can be reached and scrolled with the keyboard. */
-function markScrolling(box) {
-  const scrolls = box.scrollWidth > box.clientWidth + 1;
-  if (scrolls === box.classList.contains('fd-scrolls')) return;
-  box.classList.toggle('fd-scrolls', scrolls);
-  for (const [name, value] of Object.entries({ tabindex: 0, role: 'group', 'aria-label': 'Scrolls sideways' })) {
-    if (scrolls) box.setAttribute(name, value);
-    else if (name !== 'tabindex' || box.scrollHeight <= box.clientHeight + 1) box.removeAttribute(name);
-  }
+function markScrolling(boxes) {
+  // The cue alters the width of what it is in, so each box is measured without it.
+  const marked = boxes.map(box => box.classList.contains('fd-scrolls'));
+  boxes.forEach(box => box.classList.remove('fd-scrolls'));
+  const sizes = boxes.map(box => [box.scrollWidth > box.clientWidth + 1, box.scrollHeight > box.clientHeight + 1]);
+  boxes.forEach((box, k) => {
+    const [wide, tall] = sizes[k];
+    box.classList.toggle('fd-scrolls', wide);
+    if (wide === marked[k]) return;
+    Object.assign(box, { role: wide ? 'group' : null, ariaLabel: wide ? 'Scrolls sideways' : null });
+    if (wide || tall) box.tabIndex = 0;
+    else box.removeAttribute('tabindex');
+  });
 }
 
 /** A figure that has shrunk to fit has a button that shows it at full size. */
@@ -95,21 +101,27 @@ function offerEnlarging(image) {
     const enlarged = box.classList.contains('fd-enlarged');
     button.textContent = enlarged ? 'Fit the figure' : 'Enlarge the figure';
     button.hidden = !enlarged && image.clientWidth >= 0.6 * image.getAttribute('width');
-    markScrolling(box);
+    markScrolling([box]);
   };
   button.onclick = () => box.classList.toggle('fd-enlarged');
   box.after(button);
   new ResizeObserver(() => requestAnimationFrame(update)).observe(image);
 }
 
-const sizes = new ResizeObserver(changes => requestAnimationFrame(() => changes.forEach(({ target }) => markScrolling(target))));
-const watchScrollers = () => article.querySelectorAll(SCROLLERS).forEach(box => sizes.observe(box));
+const watcher = new ResizeObserver(changes => requestAnimationFrame(() => markScrolling(changes.map(({ target }) => target))));
+const watchScrollers = () => article.querySelectorAll(SCROLLERS).forEach(box => watcher.observe(box));
 
 addEventListener('beforeprint', () => {
   const [close, { dataset }] = [openFolds(), document.documentElement];
   const { theme } = dataset;
   dataset.theme = 'light';
   article.querySelectorAll('img').forEach(image => (image.loading = 'eager'));
+  for (const table of article.querySelectorAll('table')) {
+    const { width } = table.style;
+    table.style.width = 'min-content';
+    table.style.setProperty('--on-paper', Math.min(1, PAPER / table.offsetWidth));
+    table.style.width = width;
+  }
   const restore = () => {
     close();
     dataset.theme = theme;
