@@ -64,3 +64,4 @@ def test_the_sine_modes_are_a_basis_and_each_has_its_own_amplification_factor():
     assert -1.2 < factors("explicit", 0.55).min() < -1.18 and 1.2**100 > 8e7
     assert factors("explicit", 0.51).min() < -1 < factors("explicit", 0.5).min()
     assert np.abs(factors("implicit", 5)).max() < 1
+    assert factors("explicit", 0.504).min() < -1 < factors("explicit", 0.503).min()
