@@ -351,3 +351,10 @@ def test_the_grid_finds_the_amplitude_of_a_wave_by_the_trapezoid_rule():
         return on_grid[0] - 4 / np.pi
 
     assert miss(20) / miss(40) == approx(4, rel=0.01)
+
+
+def test_the_nodes_of_a_quench_give_too_little_of_the_first_mode():
+    for N, shortfall in (10, 0.0105), (20, 0.0026):
+        modes = np.sin(np.pi * np.outer(fd.grid(N)[1:-1], np.arange(1, N)))
+        coefficients = np.linalg.solve(modes, np.ones(N - 1))
+        assert 4 / np.pi - coefficients[0] == approx(shortfall, abs=5e-5)

@@ -385,3 +385,13 @@ def test_the_size_of_the_amplification_factor_of_a_centred_step():
         G = np.fft.fft(step_matrix("centred", C / nu, C, 12)[:, 0])
         bracket = -2 * nu + 4 * nu**2 * s + C**2 * (1 - s)
         assert_allclose(np.abs(G) ** 2 - 1, 4 * s * bracket, atol=1e-12)
+
+
+def test_lax_wendroff_damps_a_medium_wave_far_less_than_upwinding():
+    C = 0.5
+    for d, height in (C**2 / 2, 0.96), (C / 2, 0.08):
+        u = np.exp(2j * np.pi * np.arange(100) / 20)
+        for _ in range(200):
+            left, right = np.roll(u, 1), np.roll(u, -1)
+            u = u - C / 2 * (right - left) + d * (left - 2 * u + right)
+        assert_allclose(np.abs(u), height, atol=0.005)
