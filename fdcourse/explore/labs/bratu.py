@@ -6,6 +6,7 @@ from scipy.linalg import solve_banded
 import fdlib as fd
 from fdcourse.explore.controls import slider
 from fdcourse.explore.explorer import Explorer
+from fdcourse.explore.labs.shared_controls import ROD_AXES
 from fdcourse.explore.numerals import number
 from fdcourse.explore.rendering.picture import Picture
 from fdlib._support.checks import Array
@@ -63,15 +64,7 @@ def _draw(picture: Picture, lam: float, guess: float) -> None:
         words = f"There are two solutions, but from this guess Newton's method {failed}."
         picture.verdict(words, "warning")
 
-    ax = picture.panel(
-        "The iterates",
-        width=0.36,
-        xlim=(0, 1),
-        ylim=(-1, 6),
-        xticks=(0, 0.5, 1),
-        xlabel="x",
-        ylabel="u",
-    )
+    ax = picture.panel("The iterates", width=0.36, ylim=(-1, 6), **ROD_AXES)
     ax.plot(_X, iterates[0], ":", color=GREY, label="guess")
     # One line with gaps draws all the iterates between the first and the last.
     between = np.pad(np.clip(iterates[:-1], -50, 50)[1:], ((0, 0), (0, 1)), constant_values=np.nan)

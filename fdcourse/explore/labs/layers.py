@@ -5,6 +5,7 @@ import numpy as np
 import fdlib as fd
 from fdcourse.explore.controls import slider
 from fdcourse.explore.explorer import Explorer
+from fdcourse.explore.labs.shared_controls import ROD_AXES
 from fdcourse.explore.numerals import number
 from fdcourse.explore.rendering.picture import Picture
 from fdlib.plots import EXACT, GREEN, GREY, NUMERICAL, PURPLE, RED
@@ -48,16 +49,8 @@ def _draw(picture: Picture, contrast: float, joint: float, N: int) -> None:
     for name, (sigma, color) in means.items():
         resistance = np.hstack([0, np.cumsum(1 / (N * sigma))])
         errors[name] = 1 / resistance[-1] / flux - 1
-        ax = picture.panel(
-            f"{name.capitalize()}: σ = {number(sigma[mixed])}",
-            width=1 / 3,
-            xlim=(0, 1),
-            ylim=(-0.05, 1.05),
-            xticks=(0, 0.5, 1),
-            yticks=(0, 0.5, 1),
-            xlabel="x",
-            ylabel="u",
-        )
+        title = f"{name.capitalize()}: σ = {number(sigma[mixed])}"
+        ax = picture.panel(title, width=1 / 3, ylim=(-0.05, 1.05), yticks=(0, 0.5, 1), **ROD_AXES)
         ax.fill_between([joint, 1], -1, 2, color=GREY, alpha=0.15, linewidth=0)
         style = NUMERICAL | {"color": color}
         ax.curve(x, 1 - resistance / resistance[-1], **style, label="grid")

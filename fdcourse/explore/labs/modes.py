@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 import fdlib as fd
-from fdcourse.explore.controls import choice, slider
+from fdcourse.explore.controls import slider
 from fdcourse.explore.explorer import Explorer
 from fdcourse.explore.labs import matrix, model_problem
-from fdcourse.explore.labs.shared_controls import PHASE_TICKS
+from fdcourse.explore.labs.shared_controls import PHASE_TICKS, bc_menu
 from fdcourse.explore.numerals import number
 from fdcourse.explore.rendering.picture import Picture, Tone
 from fdlib._support.checks import Array
@@ -46,9 +46,7 @@ def modes(*, m: int = 1, N: int = 8, bc: str = "dirichlet") -> Explorer:
         _draw,
         m=slider("mode number m", range(17), m),
         N=slider("intervals N", (4, 5, 6, 8, 10, 12, 16, 24, 32), N),
-        bc=choice(
-            "boundary condition", {key: model_problem.ENDS[key].label for key in _FAMILIES}, bc
-        ),
+        bc=bc_menu(bc, _FAMILIES),
     )
 
 

@@ -15,6 +15,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 import fdlib as fd
 from fdcourse.explore.controls import choice, slider
 from fdcourse.explore.explorer import Explorer
+from fdcourse.explore.labs.shared_controls import plate_axes
 from fdcourse.explore.numerals import counted, factor, number, power_of_ten
 from fdcourse.explore.rendering.panel import Panel
 from fdcourse.explore.rendering.picture import Picture, Tone
@@ -166,18 +167,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
     )
     picture.verdict(*_verdict(method, N))
 
-    ticks, cells = (0, 0.5, 1), (-0.5 / N, 1 + 0.5 / N)
-    ax = picture.panel(
-        "Error ÷ largest error",
-        width=0.29,
-        xlim=cells,
-        ylim=cells,
-        xticks=ticks,
-        yticks=ticks,
-        xlabel="x",
-        ylabel="y",
-        square=True,
-    )
+    ax = picture.panel("Error ÷ largest error", width=0.29, square=True, **plate_axes(N))
     ax.heatmap(error.T / size if size > _FLOOR else 0 * error, -1, 1)
     if size <= _FLOOR:
         ax.write(0.5, 0.5, "too small to show")
@@ -186,7 +176,7 @@ def _draw(picture: Picture, sweeps: int, method: str, N: int) -> None:
         width=0.24,
         xlim=(0, 1),
         ylim=(-0.6, 1.1),
-        xticks=ticks,
+        xticks=(0, 0.5, 1),
         yticks=(-0.5, 0, 0.5, 1),
         xlabel="x",
         ylabel="error",

@@ -10,7 +10,7 @@ import fdlib as fd
 from fdcourse.explore.controls import choice, slider
 from fdcourse.explore.explorer import Explorer
 from fdcourse.explore.labs import model_problem
-from fdcourse.explore.labs.shared_controls import nu_slider
+from fdcourse.explore.labs.shared_controls import nu_slider, plate_axes
 from fdcourse.explore.numerals import counted, factor, number
 from fdcourse.explore.rendering.picture import Picture, Tone
 from fdlib._support.checks import Array
@@ -116,7 +116,6 @@ def _draw(picture: Picture, nu: float, time: float, N: int, shape: str) -> None:
     )
     start, exact = _start(N, shape), _exact(N, shape, steps * dt)
     explicit, adi = _factors(N, nu)
-    cells = -0.5 / N, 1 + 0.5 / N  # each node lies in the middle of its square of colour
     for name, G in (("explicit Euler", explicit), ("ADI", adi)):
         digits = np.log10(np.abs(G).max())  # powers of ten of growth per step; stop at 1e100
         taken = steps if steps * digits <= 100 else int(100 / digits)
@@ -127,15 +126,5 @@ def _draw(picture: Picture, nu: float, time: float, N: int, shape: str) -> None:
             caption = f"{name}: blew up, stopped at step {taken}"
         else:
             caption = f"{name}: largest error {number(error, 2) if steps else 0}"
-        ticks = 0, 0.5, 1
-        picture.panel(
-            caption,
-            xlim=cells,
-            ylim=cells,
-            xticks=ticks,
-            yticks=ticks,
-            xlabel="x",
-            ylabel="y",
-            square=True,
-        ).heatmap(u.T, -1, 1)
+        picture.panel(caption, square=True, **plate_axes(N)).heatmap(u.T, -1, 1)
     picture.verdict(*_verdict(nu, explicit, adi_error=error))

@@ -72,17 +72,11 @@ def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
         xlabel="x",
         ylabel="u",
     )
-    mark: dict[str, Any] = {
-        "color": RED,
-        "linestyle": "none",
-        "marker": "D",
-        "markersize": 8,
-        "zorder": 4,
-    }
+    mark: dict[str, Any] = {"color": RED, "markersize": 8, "zorder": 4}
     ax.plot([-1, 2], [0, 0], "-", color=GREY, linewidth=1)
     ax.plot(sol.x, exact[step], **EXACT, label="exact", zorder=3)
     ax.plot(sol.x, sol.u[step], **NUMERICAL, label="numerical")
-    ax.plot(sol.x[1], history[step], **mark, label="node 1")
+    ax.plot(sol.x[1], history[step], "D", **mark, label="node 1")
 
     ax = picture.panel(
         "Node 1 at every step",
@@ -95,4 +89,4 @@ def _draw(picture: Picture, nu: float, rannacher: int, step: int) -> None:
     ax.plot([-1, _STEPS + 1], [0, 0], "-", color=GREY, linewidth=1)
     ax.plot(exact[:, 1], **EXACT, label="exact", zorder=3)
     ax.plot(history, **NUMERICAL, label="numerical")
-    ax.plot(step, history[step], **mark, label="step shown")
+    ax.plot(step, history[step], "D", **mark, label="step shown")

@@ -16,7 +16,7 @@ from fdcourse.explore.labs import model_problem
 from fdcourse.explore.labs import scheme_measures as measure
 from fdcourse.explore.labs.scheme_report import Report, examine, is_complex, one_decimal, wrong_sign
 from fdcourse.explore.labs.scheme_step import Step, Unusable
-from fdcourse.explore.labs.shared_controls import NU_STOPS, PHASE_TICKS
+from fdcourse.explore.labs.shared_controls import NU_STOPS, PHASE_TICKS, ROD_AXES
 from fdcourse.explore.numerals import number
 from fdcourse.explore.rendering.picture import Picture
 from fdlib._support.checks import Array
@@ -80,23 +80,10 @@ def _draw(step: Step, picture: Picture, nu: float, N: int, n: int, shape: str) -
     picture.verdict(with_caveat(report.verdict), report.tone)
 
     shown = min(n, len(levels) - 1)
-    ax = picture.panel(
-        f"Step {n}" if shown == n else f"Blown up by step {shown}",
-        width=0.36,
-        xlim=(0, 1),
-        ylim=_YLIMS[shape],
-        xticks=(0, 0.5, 1),
-        xlabel="x",
-        ylabel="u",
-    )
-    x = np.linspace(0, 1, 201)
-    ax.plot(
-        x,
-        model_problem.exact("periodic", shape, x, shown * nu / N**2),
-        **EXACT,
-        label="exact",
-        zorder=3,
-    )
+    title = f"Step {n}" if shown == n else f"Blown up by step {shown}"
+    ax = picture.panel(title, width=0.36, ylim=_YLIMS[shape], **ROD_AXES)
+    x, t = np.linspace(0, 1, 201), shown * nu / N**2
+    ax.plot(x, model_problem.exact("periodic", shape, x, t), **EXACT, label="exact", zorder=3)
     closed = np.append(levels[shown], levels[shown, 0])  # x = 1 is node 0 again
     ax.curve(fd.grid(N), closed, **{**NUMERICAL, "markersize": 4}, label="numerical")
     if report.G is not None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fdcourse.explore.controls import slider
 from fdcourse.explore.explorer import Explorer
 from fdcourse.explore.labs import model_problem
-from fdcourse.explore.labs.shared_controls import NU_STOPS, bc_menu, nu_slider
+from fdcourse.explore.labs.shared_controls import NU_STOPS, ROD_AXES, bc_menu, nu_slider
 from fdcourse.explore.labs.verdict import growth_factors, hides_ringing, ringing_words
 from fdcourse.explore.numerals import number, power_of_ten
 from fdcourse.explore.rendering.panel import Panel
@@ -69,15 +69,7 @@ def _draw(picture: Picture, nu: float, theta: float, N: int, step: int, bc: str)
     error = sol.u[shown] - model_problem.exact(bc, "step", sol.x, sol.t[shown])
     hidden = hides_ringing(sol.u[: shown + 1], error, 1)
     picture.verdict(*_verdict(nu, theta, z[0], G[0], int(outside.sum()), hidden))
-    ax = picture.panel(
-        f"The rod at step {shown}",
-        width=0.31,
-        xlim=(0, 1),
-        ylim=(-0.7, 1.1),
-        xticks=(0, 0.5, 1),
-        xlabel="x",
-        ylabel="u",
-    )
+    ax = picture.panel(f"The rod at step {shown}", width=0.31, ylim=(-0.7, 1.1), **ROD_AXES)
     x = np.linspace(0, 1, 121)
     ax.plot(x, model_problem.exact(bc, "step", x, sol.t[shown]), **EXACT, label="exact", zorder=3)
     ax.curve(sol.x, sol.u[shown], **{**NUMERICAL, "markersize": 4}, label="numerical")
