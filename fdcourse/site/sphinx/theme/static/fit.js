@@ -32,6 +32,7 @@ function allowBreaks(node, parent) {
   const nodes = node.childNodes[0].childNodes;
   const elements = [...parent.children].filter(element => element.localName !== 'mjx-tstrut');
   if (!nodes.length || nodes.length !== elements.length) return;
+  if (nodes.length === 1 && nodes[0].kind === 'mstyle') return allowBreaks(nodes[0], elements[0]); // such as \small
   if (nodes.length === 1 && nodes[0].kind === 'mtable') {
     const cells = nodes[0].childNodes.flatMap(row => row.childNodes);
     const boxes = elements[0].querySelectorAll(':scope > mjx-table > mjx-itable > * > mjx-mtd');
