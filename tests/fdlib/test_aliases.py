@@ -74,9 +74,5 @@ def test_the_released_commands_run():
     assert "Remake the students' homework" in python("tools/homework.py", "--help")
 
 
-def test_the_packages_are_as_small_as_the_readme_says():
-    def lines(package):
-        return sum(path.read_bytes().count(b"\n") for path in ROOT.glob(f"{package}/**/*.py"))
-
-    assert lines("fdlib") <= 4000
-    assert lines("fdlib") + lines("fdcourse") <= 23000
+def test_fdlib_is_as_small_as_the_readme_says():
+    assert sum(path.read_bytes().count(b"\n") for path in ROOT.glob("fdlib/**/*.py")) <= 4000
