@@ -1,234 +1,200 @@
-"""Decide which files are one student's, and which student of earlier runs that is."""
+"""Decide which files of an assignment are one student's."""
 
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from fdcourse.grading.clues import LASTING, Item, own_words
-from fdcourse.grading.intake import safe
 from fdcourse.grading.ledger import Entry
-from fdcourse.grading.roster import Person, Roster
+from fdcourse.grading.roster import Person, Roster, spellings
 from fdcourse.homework.personal import plain
 
+People = set[Person]
+Known = dict[str, list[Entry]]  # each id of the gradebook, with its entries in other assignments
 _WORK = ".ipynb", ".pdf", ".html", ".zip", ".doc"  # such a file gets a row even if it is unreadable
 
 
-@dataclass(eq=False)
 class Group:
-    """The files of one student, and the evidence that they have between them."""
+    """The files of one student, and the evidence that they have between them. See Clues."""
 
-    items: list[Item]
-    label: str
-    typed: str
-    match: str
-    folder: str
-    number: str
-    kept: str
-    person: Person | None = None
-    notes: list[str] = field(default_factory=list)
-    name: str = ""
+    def __init__(self, item: Item) -> None:
+        clues = item.clues
+        self.items, self.label, self.match = [item], clues.label, clues.match
+        self.text, self.typed = clues.text, plain(item.typed or "")
+        self.folder = self.number = self.platform = self.kept = ""
+        if not clues.alone:
+            self.folder, self.kept = clues.folder, clues.kept
+            self.number, self.platform = clues.number, clues.platform
+        self.person: Person | None = None
+        self.conflict = ""  # why the roster gives no person, although some entries fit
+        self.name = ""  # the id in the gradebook
 
     def same(self, other: "Group", *kinds: str) -> bool:
         return any(getattr(self, k) and getattr(self, k) == getattr(other, k) for k in kinds)
 
     def conflicts(self, other: "Group") -> bool:
         kinds = "match", "folder", "number", "person"
-        return any(
-            getattr(self, k) and getattr(other, k) and not self.same(other, k) for k in kinds
-        )
-
-    def platform(self) -> str:
-        return max(item.clues.platform for item in self.items) if self.number else ""
-
-    def lasting(self) -> bool:
-        """Whether the number is the student's in other assignments too."""
-        return self.platform() in LASTING
+        known = [kind for kind in kinds if getattr(self, kind) and getattr(other, kind)]
+        return not all(self.same(other, kind) for kind in known)
 
     def take(self, other: "Group") -> None:
         self.items += other.items
-        for kind in (
-            ("label", "typed", "folder", "number", "kept", "person") if _is_work(other) else ()
-        ):
-            setattr(self, kind, getattr(self, kind) or getattr(other, kind))
+        if _is_work(other.items[0]):
+            for kind in "label", "typed", "folder", "number", "platform", "kept", "person":
+                if not getattr(self, kind):
+                    setattr(self, kind, getattr(other, kind))
 
 
 def group(items: list[Item], roster: Roster | None) -> list[Group]:
     """Join notebooks only on evidence. Other files go with the notebook that they came with."""
-    singles = []
-    groups: list[Group] = []
-    for item in items:
-        clues, typed = item.clues, plain(item.typed or "")
-        place = ("", "", "") if clues.alone else (clues.folder, clues.number, clues.kept)
-        singles.append(Group([item], clues.label, typed, clues.match, *place))
+    singles = [Group(item) for item in items]
     if roster:
         _look_up(singles, roster)
-    singles.sort(key=lambda g: (not g.typed, g.items[0].typed is None))
-    singles.sort(key=lambda g: (not g.match, not (g.folder or g.number)))  # best evidence first
-    for one in singles:
-        fits = [g for g in groups if g.match == (one.match or one.items[0].clues.student) != ""]
-        fits = fits or [g for g in groups if one.same(g, "folder", "number") and not one.match]
-        possible = [g for g in groups if not one.conflicts(g)]
-        fits = fits or [
-            g for g in possible if one.same(g, "person", "kept") or one.kept == g.number != ""
-        ]
-        if not fits and not one.notes:
-            fits = [g for g in possible if _same_id(one, g) and not g.notes]
-        if one.items[0].typed is None and not (fits or one.folder or one.number or one.match):
-            fits = _came_with(one, possible)
-        if len(fits) == 1:
-            fits[0].take(one)
-        elif _is_work(one) or one.folder or one.number or one.person or one.match:
+    groups: list[Group] = []
+    for one in sorted(singles, key=_strongest_first):
+        if len(homes := _homes(one, groups)) == 1:
+            homes[0].take(one)
+        elif _is_work(one.items[0]) or one.folder or one.number or one.person or one.match:
             groups.append(one)
     return groups
 
 
-def _is_work(one: Group) -> bool:
-    return one.items[0].typed is not None or any(k in one.items[0].file.name.lower() for k in _WORK)
+def _strongest_first(one: Group) -> tuple[bool, ...]:
+    return not one.match, not (one.folder or one.number), not one.typed, one.items[0].typed is None
 
 
-def _look_up(singles: list[Group], roster: Roster) -> None:
-    """Give each file the one entry that all of its clues fit, or else a note."""
-    paths = [roster.named_in(one.folder or one.items[0].clues.text or one.label) for one in singles]
-    numbers = [roster.find(one.number) for one in singles]
-    # If the roster has a platform's numbers, a name alone does not count.
-    agree = (g for g, p, n in zip(singles, paths, numbers) if p and n & p[0])
-    numbered = {one.items[0].clues.platform for one in agree} - {"", "Gradescope"}
-    for one, path, number in zip(singles, paths, numbers):
-        by_number = one.number and one.items[0].clues.platform in numbered
-        said = [number.intersection(*path) or number] if by_number else path
-        said = [roster.find(one.match)] if one.match else said
-        sure = one.match or said and (one.folder or one.number) and len(set.union(*said)) == 1
-        if not (sure or said == [set()]):
-            said = [*said, *filter(None, [number, roster.find(one.typed)])]
-        if said and not (path or sure or one.number):  # bob.ipynb may have a copy of Ann's id
-            parts = {*own_words(one.label)}
-            said += filter(None, [{p for p in roster.people if parts & {*own_words(p.name)}}])
-        if said and len(people := set.intersection(*said)) == 1:
-            (one.person,) = people
-        elif said and len(people := set.union(*said)) > 1:
-            listed = "; ".join(sorted(f"{person.name} ({person.id})" for person in people)[:4])
-            one.notes.append(f"fits several entries of the roster: {listed}")
+def _is_work(item: Item) -> bool:
+    return item.typed is not None or any(kind in item.file.name.lower() for kind in _WORK)
+
+
+def _homes(one: Group, groups: list[Group]) -> list[Group]:
+    """The groups that a file fits by the first rule that finds any."""
+    item = one.items[0]
+    owner = one.match or item.clues.student  # --match also covers the files that WHO had already
+    possible = [other for other in groups if not one.conflicts(other)]
+    for homes in (
+        [other for other in groups if owner and owner == other.match],
+        [other for other in groups if not one.match and one.same(other, "folder", "number")],
+        [other for other in possible if one.same(other, "person", "kept")],
+        # The second release filed Blackboard's work under the student's number.
+        [other for other in possible if one.kept and one.kept == other.number],
+        [other for other in possible if _same_id(one, other)],
+    ):
+        if homes:
+            return homes
+    if item.typed is None and not (one.folder or one.number or one.match):
+        return _came_with(item, possible)
+    return []
 
 
 def _same_id(one: Group, other: Group) -> bool:
     """A typed id can be copied, so it does not join files that are named after different people."""
-    named = one.typed in plain(one.label) and one.typed in plain(other.label)
-    same = one.typed and one.typed in (other.typed, plain(other.folder))
-    return bool(same) and (named or _alike(one.label, other.label))
+    if one.conflict or other.conflict or one.typed not in {other.typed, plain(other.folder)} - {""}:
+        return False
+    both_bear_it = one.typed in plain(one.label) and one.typed in plain(other.label)
+    return both_bear_it or alike(one.label, other.label)
 
 
-def _alike(one: str, other: str) -> bool:
+def alike(one: str, other: str) -> bool:
     """Whether one label has all the words of the other, perhaps written without spaces."""
-    a, b = own_words(one), own_words(other)
-    turns = {"".join(a[n:] + a[:n]) for n in range(len(a))}
-    return {*a} <= {*b} or {*b} <= {*a} or any("".join(b[n:] + b[:n]) in turns for n in (0, -1))
+    ours, theirs = own_words(one), own_words(other)
+    return ours <= theirs or theirs <= ours or bool(spellings(one) & spellings(other))
 
 
-def _came_with(one: Group, groups: list[Group]) -> list[Group]:
-    clues = one.items[0].clues
-    homes = [(PurePosixPath(item.clues.origin).parent, g) for g in groups for item in g.items]
-    parents = () if one.label and _is_work(one) else PurePosixPath(clues.origin).parents[:-1]
-    for fits in (
-        [g for g in groups if one.label and plain(one.label) in (plain(g.label), g.typed)],
-        *([g for home, g in homes if home == parent] for parent in parents),
-        [g for g in groups if clues.student and clues.student == g.items[0].clues.student],
-    ):
-        if len(set(fits)) == 1:
-            return fits[:1]
-    return []
+def _came_with(item: Item, groups: list[Group]) -> list[Group]:
+    """The owner of a file that is no notebook: by its name, its nearest folder, or the last run."""
+    label, owner = plain(item.clues.label), item.clues.student
+    choices = [[each for each in groups if label and label in (plain(each.label), each.typed)]]
+    if not (label and _is_work(item)):  # bob.pdf is not Ann's just because it is beside her file
+        for folder in PurePosixPath(item.clues.origin).parents[:-1]:
+            choices.append([each for each in groups if folder in map(_folder, each.items)])
+    choices.append([each for each in groups if owner and owner == each.items[0].clues.student])
+    return next((choice for choice in choices if len(choice) == 1), [])
 
 
-def name(groups: list[Group], known: dict[str, list[Entry]], roster: Roster | None) -> None:
-    """Give each group its id in the gradebook. `known` has each id's entries in other ledgers."""
-    labels, typed = Counter(plain(g.label) for g in groups), Counter(g.typed for g in groups)
-    listed = {
-        who: {p for e in entries if roster for p in roster.find(e.listed)}
-        for who, entries in known.items()
-    }
-
-    def comparable(g: Group, e: Entry) -> bool:
-        return bool(g.number and e.number) and e.platform in (None, g.platform())
-
-    def may_be(g: Group, who: str) -> bool:
-        numbers = [e.number for e in known[who] if comparable(g, e)]
-        if g.person and listed[who]:
-            return listed[who] == {g.person}
-        return not (g.lasting() and numbers and g.number != numbers[0])
-
-    def by_number(g: Group, who: str, e: Entry) -> bool:
-        return comparable(g, e) and e.number == g.number and (g.lasting() or e.label == g.label)
-
-    def by_id(g: Group, who: str, e: Entry) -> bool:
-        named = comparable(g, e) or plain(g.label) in {plain(w) for w in known if w != who}
-        alone = g.typed and (typed[g.typed] == 1 or _alike(g.label, e.label))
-        return bool(alone and g.typed == e.typed and (not named or _alike(g.label, e.label)))
-
-    def by_name(g: Group, who: str) -> bool:
-        if plain(who) == (plain(g.person.id) if g.person else typed[g.typed] == 1 and g.typed):
-            return all(e.typed in ("", g.typed) or g.person for e in known[who])
-        label = plain(g.person.name if g.match and g.person else g.label)
-        if label != plain(who):
-            return False
-        bearers = {w for w in known for e in known[w] if plain(e.label) == label}
-        unique = labels[label] <= 1 and bearers <= {who}
-        return unique and all(not g.typed or e.typed in ("", g.typed) for e in known[who])
-
-    def earlier(test: Callable[[Group, str, Entry], bool]) -> Callable[[Group], list[str]]:
-        return lambda g: [w for w in known if any(test(g, w, e) for e in known[w]) and may_be(g, w)]
-
-    for choose in (  # the strongest evidence takes its name first
-        lambda g: [g.folder] if g.folder and not (g.match and not g.person) else [],
-        lambda g: [safe(g.match)] if g.match and (g.match in known or not g.person) else [],
-        lambda g: [who for who in known if g.match and listed[who] == {g.person}],
-        lambda g: [i.clues.student for i in g.items if i.clues.student and not i.moved],
-        lambda g: [who for who in known if listed[who] == {g.person}],
-        earlier(by_number),
-        earlier(by_id),
-        lambda g: [who for who in known if by_name(g, who) and may_be(g, who)],
-    ):
-        for g in (g for g in groups if not g.name):
-            taken = {other.name for other in groups}
-            g.name = next((who for who in choose(g) if who not in taken), "")
-    for g in groups:
-        if not g.name:
-            _new_name(g, {who.casefold() for who in (*known, *(other.name for other in groups))})
-        elif not g.person and not g.notes and len(listed.get(g.name, ())) == 1 and g.lasting():
-            (g.person,) = listed[g.name]  # the teacher matched this number in another week
+def _folder(item: Item) -> PurePosixPath:
+    return PurePosixPath(item.clues.origin).parent
 
 
-def _new_name(g: Group, taken: set[str]) -> None:
-    typed = next((safe(item.typed) for item in g.items if item.typed), "")
-    stem = safe(PurePosixPath(g.items[0].file.name).stem) or "unknown"
-    wanted = safe(g.person.id) if g.person else g.label or typed or stem
-    suffixes = filter(None, [safe(g.number), typed])
-    names = [wanted, *(f"{wanted}-{suffix}" for suffix in suffixes if suffix != wanted)]
-    names += [f"{wanted}-{n}" for n in range(2, len(taken) + 2)]
-    g.name = next(name for name in names if name.casefold() not in taken)
+def _look_up(singles: list[Group], roster: Roster) -> None:
+    """Give each file the one entry of the roster that all of its clues fit."""
+    paths = {one: roster.named_in(one.folder or one.text or one.label) for one in singles}
+    # The roster has a platform's numbers if, for some file, the number and the name agree.
+    agreed = [one for one, path in paths.items() if path and path[0] & roster.find(one.number)]
+    numbered = {one.platform for one in agreed} - {"", "Gradescope"}
+    for one, path in paths.items():
+        clues = _entries(one, path, roster, one.platform in numbered) or [set()]
+        fitting, mentioned = set.intersection(*clues), set.union(*clues)
+        if len(fitting) == 1:
+            (one.person,) = fitting
+        elif len(mentioned) > 1:
+            listed = sorted(f"{person.name} ({person.id})" for person in mentioned)
+            one.conflict = f"fits several entries of the roster: {'; '.join(listed[:4])}"
+        if one.person and not (roster.guessed or one.match) and _is_stranger(one, one.person, path):
+            one.conflict = f"has the id of {one.person.name}, but the platform gives another name"
+            one.person = None
 
 
-def doubts(
-    g: Group, groups: list[Group], known: dict[str, list[Entry]], roster: Roster | None
-) -> list[str]:
+def _entries(one: Group, path: list[People], roster: Roster, numbered: bool) -> list[People]:
+    """For each clue that counts, the people whom it could mean."""
+    if one.match:
+        return [roster.find(one.match)]
+    number = roster.find(one.number)
+    if numbered:  # a name alone does not count, as a namesake may be missing from the roster
+        path = [number.intersection(*path) or number]
+    if (one.folder or one.number) and path and len(set.union(*path)) <= 1:
+        return path  # the student did not choose this name, so it outranks what they typed
+    if path or one.number:
+        return list(filter(None, [*path, number, roster.find(one.typed)]))
+    # Only the typed id is left, and bob.ipynb may have a copy of Ann's.
+    if not (typed := roster.find(one.typed)):
+        return []
+    label = own_words(one.label)
+    return [typed, {person for person in roster.people if label & own_words(person.name)} or typed]
+
+
+def _is_stranger(one: Group, person: Person, path: list[People]) -> bool:
+    """Whether the name that a platform gives has nothing in common with the person's."""
+    name = own_words(person.name)
+    if path or not (name and own_words(one.label)) or one.platform in ("", "Blackboard"):
+        return False  # Blackboard gives a login, not a name
+    return not any(word in plain(one.label) for word in name)
+
+
+def doubts(one: Group, groups: list[Group], known: Known, roster: Roster | None) -> list[str]:
     """Why the teacher should check whose these files are."""
-    notes = g.notes + [item.clues.doubt for item in g.items if item.clues.doubt and not g.person]
-    if len(ids := {plain(i.typed): i.typed for i in g.items if i.typed}) > 1:
+    notes = [one.conflict, *(item.clues.doubt for item in one.items if not one.person)]
+    if len(ids := {plain(item.typed): item.typed for item in one.items if item.typed}) > 1:
         notes.append(f"their versions have different ids: {', '.join(ids.values())}")
-    if roster and not g.person and not g.notes:
+    if roster and not one.person and not one.conflict:
         notes.append("is not in the roster")
-    if not (g.person or g.match or g.folder or g.typed or g.lasting()):
-        if not g.label:
-            notes.append("neither the file's name nor the notebook says whose it is")
-        elif not g.number or known.get(g.name):
-            notes.append("is known only by the name of the file")
-    texts = {item.clues.text for item in g.items} - {""}
-    twins = [o.name for o in groups if g.same(o, "person")] + [
-        o.name
-        for o in groups
-        if not g.conflicts(o) and (g.same(o, "label") or o.items[0].clues.text in texts)
-    ]
-    if not (g.person or g.match or g.lasting() or known.get(g.name)) and known.get(g.label):
-        twins.append(g.label)
-    if twins := [who for who in dict.fromkeys(twins) if who != g.name]:
+    if not one.match:
+        notes += _weak_evidence(one, known)
+    twins = [other.name for other in groups if _may_be_twins(one, other)]
+    is_new = not (one.person or one.match or one.platform in LASTING or known.get(one.name))
+    if is_new and known.get(one.label):
+        twins.append(one.label)  # the student who had this name in an earlier week
+    if twins := [who for who in dict.fromkeys(twins) if who != one.name]:
         notes.append(f"may be the same student as {', '.join(twins[:3])}")
-    return list(dict.fromkeys(notes))
+    return list(dict.fromkeys(filter(None, notes)))
+
+
+def _weak_evidence(one: Group, known: Known) -> Iterator[str]:
+    if not (one.person or one.folder or one.typed or one.platform in LASTING):
+        if not one.label:
+            yield "neither the file's name nor the notebook says whose it is"
+        elif not one.number or known.get(one.name):
+            yield "is known only by the name of the file"
+    # A copy of someone's notebook has their id too, so two names in one row need a look.
+    names = {item.clues.label for item in one.items if item.typed is not None}
+    if len({frozenset(own_words(name)) for name in names if own_words(name)}) > 1:
+        yield f"has notebooks with different names: {', '.join(sorted(names))}"
+    if one.person and not (one.typed or one.folder):  # the login "ann" is in "Ann Smith" too
+        ours, theirs = own_words(one.label), own_words(one.person.name)
+        if ours & theirs and ours - theirs and theirs - ours:
+            yield f'"{one.label}" is only partly the name of {one.person.name}'
+
+
+def _may_be_twins(one: Group, other: Group) -> bool:
+    texts = {item.clues.text for item in one.items} - {""}
+    same_name = one.same(other, "label") or other.text in texts
+    return one.same(other, "person") or (same_name and not one.conflicts(other))

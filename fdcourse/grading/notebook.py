@@ -60,12 +60,12 @@ def _mapping(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def statements(source: str) -> dict[str, ast.stmt] | None:
-    """A cell's top-level statements, by their text as plain Python. None if it is not Python."""
+def statements(source: str) -> dict[ast.stmt, str] | None:
+    """A cell's top-level statements, with their text as plain Python. None if it is not Python."""
     try:
         with warnings.catch_warnings(action="ignore"):
             body = ast.parse(TransformerManager().transform_cell(source)).body
-        return {ast.unparse(statement): statement for statement in body}
+        return {statement: ast.unparse(statement) for statement in body}
     except (SyntaxError, ValueError, RuntimeError):
         return None
 

@@ -183,11 +183,11 @@ class Rebuilt:
         """What the student added to a cell of the teacher's, unless it undoes that cell."""
         slot = self.slots[name]
         ours, theirs = statements(slot.source) or {}, statements(cell.source)
-        added = {text: each for text, each in (theirs or {}).items() if text not in ours}
-        given = set().union(*map(_assigned, ours.values()))
+        added = {each: text for each, text in (theirs or {}).items() if text not in ours.values()}
+        given = set().union(*map(_assigned, ours))
         kept = [
             text
-            for text, each in added.items()
+            for each, text in added.items()
             if isinstance(each, ast.Import | ast.ImportFrom)
             or not given & _assigned(each)
             and (not is_grade(slot) or isinstance(each, ast.FunctionDef | ast.Assign))

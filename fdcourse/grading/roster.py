@@ -22,6 +22,8 @@ _NAME = (
     r"(student|full|first|last|given|family|sur|fore|vor|nach|vollstandiger)*names?"
     r"|student|first|last|(pre)?nom(bre|e)?(complet|completo|defamille)?|apellidos?|cognome|\w*naam"
 )
+# Rows that are not students. Canvas writes the first.
+_SUMMARY = r"(?i)points possible|(class |grand )?(totals?|average|mean|median)[\W\d]*$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,12 @@ class Person:
 
 def words(text: str) -> list[str]:
     return [plain(word) for word in re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text))]
+
+
+def spellings(name: str) -> set[str]:
+    """A name without spaces, in each order that platforms use: "annlee" and "leeann"."""
+    parts = words(name)
+    return {"".join(parts[n:] + parts[:n]) for n in range(len(parts))}
 
 
 class Roster:
@@ -67,7 +75,7 @@ class Roster:
             raise CourseError(f"{name} lists nobody. It needs columns headed `id` and `name`.")
 
     def _read_people(self, file: str) -> None:
-        rows = [row for row in self.body if "pointspossible" not in map(plain, row)]  # Canvas
+        rows = [row for row in self.body if not re.match(_SUMMARY, " ".join(row).strip())]
         ranks, names = {}, []
         for at in range(len(self.headings) or max(map(len, rows), default=0)):
             heading, values = plain(cell(self.headings, at)), [cell(row, at) for row in rows]
@@ -91,10 +99,8 @@ class Roster:
                 raise CourseError(f"{file} has a rounded id, {spoilt[0]}. Export it again.")
             if ids or plain(name):
                 self.people.append(person := Person([*ids, name][0], name, row))
-                parts = words(name)
-                keys = ["".join(parts[n:] + parts[:n]) for n in range(len(parts))]
-                keys += [re.sub(r"@.*|^\D{9,}(?=\d+$)", "", id) for id in ids]  # "Participant 12"
-                for key in map(plain, keys + ids):
+                keys = [re.sub(r"@.*|^\D{9,}(?=\d+$)", "", id) for id in ids]  # "Participant 12"
+                for key in map(plain, [*spellings(name), *keys, *ids]):
                     self.index[key].add(person)
                     self.index["0" + key.lstrip("0")] |= {person} if key.isdigit() else set()
 

@@ -51,7 +51,7 @@ def run(notebook: NotebookNode, folder: Path, config: Config, stop: threading.Ev
         if fatal is None:
             break
         parts = statements(code[fatal]) or {}
-        kept = "\n".join(text for text in parts if isinstance(parts[text], _DEFINITIONS))
+        kept = "\n".join(parts[each] for each in parts if isinstance(each, _DEFINITIONS))
         again = fatal in faults[_FATAL]
         faults[_FATAL].add(fatal)
         code[fatal] = "" if again or is_locked(cells[fatal]) else kept

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from fdcourse import materials
-from fdcourse.grading import identity, intake
+from fdcourse.grading import identity, intake, naming
 from fdcourse.grading.clues import Clues, Item, examine, platform
 from fdcourse.grading.course import Course, Master
 from fdcourse.grading.identity import Group
@@ -59,7 +59,7 @@ class Register:
             )
         self._correct(items, matches, roster)
         groups = identity.group(items, roster)
-        identity.name(groups, self.known, roster)
+        naming.Names(groups, self.known, roster).assign()
         placed = {item for group in groups for item in group.items}
         self.unused += [item.clues.origin for item in items if item not in placed]
         students = []
@@ -190,7 +190,7 @@ class Register:
             student.drawn_for = intake.safe(student.typed)
         entry = self.ledger.students[student.name]
         entry.label, entry.typed = group.label, "" if rivals else typed
-        entry.number, entry.platform = group.number, group.platform()
+        entry.number, entry.platform = group.number, group.platform
         entry.listed = group.person.id if group.person else ""
 
 

@@ -91,6 +91,9 @@ def test_canvas_namesakes_keep_their_names_and_lateness_is_read(desk):
         ({moodle("Li", 1): "s1", moodle("Li", 2): "s1"}, "has the same id as"),
         ({f"{T}.ipynb": "", f"{T} (1).ipynb": ""}, "whose it is"),
         ({"MATH_201_2026_ann.ipynb": "", "MATH_201_2026_bob.ipynb": ""}, "do not fit"),
+        ({"phys_101_001_hw.ipynb": "", "phys_101_002_hw.ipynb": ""}, "do not fit"),
+        ({"26-02 - hw1 - Ann.ipynb": "", "26-02 - hw1 - Bob.ipynb": ""}, "only by the name"),
+        ({f"Tue/{T}/{T}.ipynb": "", f"Tue/{T}/{T} (1).ipynb": ""}, "may be the same student"),
         ({"math_201_0001_a.ipynb": "s1", "math_201_0002_b.ipynb": "s2"}, "do not fit"),
     ],
 )
@@ -128,6 +131,9 @@ def test_files_that_are_nobodys_are_listed(desk):
         ("ann.ipynb", "s1", "s1", ""),
         ("Ann Lee and Bob Ray.ipynb", "s1", None, "fits several"),
         (moodle("Ann Lee", 7), "s2", "s1", "has the same id as s2"),
+        (moodle("Eve Out", 7), "s2", None, "the platform gives another name"),
+        ("outeve_125_4567_T.ipynb", "s2", None, "the platform gives another name"),
+        (moodle("Robert Ray", 7), "s2", "s2", ""),
         ("joann leet.ipynb", "s11", None, "is not in the roster"),
     ],
 )
@@ -141,6 +147,23 @@ def test_a_namesake_who_is_not_in_the_platforms_own_roster_takes_nobodys_place(d
     roster = 'Student,ID,Section\n"Li, Wei",125,A\n"Ray, Bob",130,A\n'
     students = desk.sort({"liwei_126_4567_T.ipynb": "", "raybob_130_4568_T.ipynb": ""}, roster)
     assert list(students) == ["130", "liwei"] and not students["liwei"].group.person
+
+
+def test_a_platforms_number_that_is_someone_elses_id_gives_them_nothing(desk):
+    (student,) = desk.sort({moodle("Eve Out", 1002): ""}, "id,name\n1002,Bob Ray\n").values()
+    assert not student.group.person and "another name" in notes(student)
+
+
+def test_a_login_that_is_a_first_name_is_weak_evidence(desk):
+    (student,) = desk.sort({"Ann Smith.ipynb": ""}, "login,name\nann,Ann Lee\n").values()
+    assert notes(student) == '"Ann Smith" is only partly the name of Ann Lee'
+
+
+@pytest.mark.parametrize(("other", "roster"), [("robert", ROSTER), ("Ann Lee Ray", None)])
+def test_notebooks_that_only_an_id_joins_are_listed_even_if_they_come_apart(desk, other, roster):
+    desk.sort({"Ann Lee.ipynb": "s1"}, roster)
+    (student,) = desk.sort({f"{other}.ipynb": "s1"}, roster).values()
+    assert f"different names: Ann Lee, {other}" in notes(student)
 
 
 def test_a_roster_that_comes_later_joins_rows_and_keeps_their_names(desk):

@@ -78,6 +78,14 @@ def test_leading_zeros_count_only_between_two_entries():
     assert roster.people[0].id == "007" and not roster.named_in("week 12 / a")
 
 
+@pytest.mark.parametrize("last", ["Total;;7,5", ";Class average;3,75", ";Total: 2;"])
+def test_a_summary_row_is_no_student_and_stays_in_the_copy(last):
+    text = f"id;name;Grade\n1;Mean;3,5\n2;Total Ray;4\n{last}\n"
+    roster = Roster(text.encode(), "r")
+    assert [person.name for person in roster.people] == ["Mean", "Total Ray"]
+    assert upload.with_marks(roster, 2, "", {}).decode() == text
+
+
 def test_a_stray_byte_and_an_id_saved_as_a_decimal_spoil_nothing():
     content = "id,name,mark\n123.0,José,\n".encode() + b"124.0,B\xff,\n"
     roster = Roster(content, "r")
