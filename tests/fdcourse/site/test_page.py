@@ -17,7 +17,9 @@ FIRST = "00-start-here.html"
 NO_PYTHON = "window.Worker = class { postMessage() {} terminate() {} }"
 # Each page starts its own Python. To spare that wait, pages in a frame get one that is kept.
 ONE_PYTHON = """if (window !== top) window.Worker = function (address, options) {
-    return top.python ??= new top.Worker(address.href, options);
+    top.python ??= new top.Worker(address.href, options);
+    top.python.terminate = () => {};  // a page stops its Python when the reader leaves
+    return top.python;
 }"""
 
 
