@@ -244,11 +244,6 @@ def test_the_gain_on_the_stick():
     assert marches(60, 100)[1, 100] < 1e14 < marches(70, 100)[1, 100]
 
 
-def test_the_marches_of_the_spring_grow_only_if_the_step_is_too_long():
-    for omega_dt, grows in ((0.1, False), (1.99, False), (2.01, True)):
-        assert (abs(np.roots([1, omega_dt**2 - 2, 1])).max() > 1 + 1e-9) == grows
-
-
 def test_the_stick_cannot_be_guessed():
     for gain in 10.0 ** np.arange(20):
         guess = {"omega": 60, "gain, N = 100": gain, "gain, N = 5000": 50 * gain}

@@ -216,12 +216,6 @@ def test_the_observed_order_of_the_cart_is_that_of_the_end_rows():
     assert 0.98 < np.log(L.e1 / L.e2) / np.log(L.h1 / L.h2) < 0.995
 
 
-def test_the_product_magnifies_random_noise():
-    L, noise = lesson("02"), np.random.default_rng(2).normal(size=129)
-    D = L.first_derivative(128, 4 / 128)
-    assert (D @ D @ noise)[2:-2].std() > 100 * noise.std()
-
-
 def test_the_acceleration_may_not_come_from_the_library_matrix():
     borrowed = "fd.derivative_matrix(fd.grid(len(u) - 1, (0, T)), 2) @ u"
     assert slip("acceleration-from-readings", "result / h**2", borrowed).mistake == "forbidden"

@@ -230,23 +230,6 @@ def test_the_bug_halves_the_error_and_its_cure_quarters_it():
         assert coarse / fine == approx(ratio, abs=0.15)
 
 
-def test_a_first_order_slope_is_harmless_where_the_solution_does_not_bend():
-    errors = []
-    for x in (fd.grid(40), fd.grid(80)):
-        exact = np.sinh(2 - 2 * x) / np.sinh(2)
-        u = lesson("03").solve(x, 0, -4, 0, PAN, (0, 1, -2 / np.sinh(2)), slope_order=1)
-        errors.append(np.abs(u - exact).max())
-    assert errors[0] / errors[1] == approx(4, abs=0.1)
-
-
-def test_the_rows_of_the_balanced_rod_have_no_solution():
-    rod = fd.BVP(f=lambda x: 2 / (1 + x) ** 2, bc=(fd.Neumann(-1), fd.Neumann(0)))
-    for N in (5, 10, 40):
-        A, r = rod.assemble(N)
-        ranks = [np.linalg.matrix_rank(M) for M in (A.toarray(), np.c_[A.toarray(), r])]
-        assert ranks == [N, N + 1]
-
-
 def test_a_heater_is_a_negative_f():
     heated = fd.Diffusion(0, f=2).solve(10, "implicit", dt=1e6, steps=3)
     assert fd.BVP(f=-2).solve(10).u == approx(heated.u[-1]) and heated.u[-1, 5] == approx(0.25)

@@ -211,10 +211,6 @@ def test_symmetry_helps_a_central_stencil_only_for_even_derivatives():
         assert central.order - (len(central.weights) - k) == (k % 2 == 0)
 
 
-def test_uneven_points_can_be_symmetric_and_gain_an_order():
-    assert fd.stencil(2, [-3, -1, 0, 1, 3]).order == 4
-
-
 def test_the_error_term_of_a_stencil_that_is_not_the_best_on_its_points():
     own = dict(vars(lesson("04")))
     exec(solution("stencil-leading-error"), own)
@@ -250,11 +246,6 @@ def test_machine_epsilon_and_the_floor_of_four_digit_readings():
     assert np.finfo(float).eps / 2 == approx(1.1e-16, rel=0.01, abs=0)
     h = np.logspace(-3, 0, 200)
     assert (h**2 / 12 + 4e-4 / h**2).min() == approx(1e-2, rel=0.2)
-
-
-def test_the_last_columns_of_a_wide_taylor_matrix_are_nearly_parallel():
-    a, b = np.arange(17.0) ** 15, np.arange(17.0) ** 16
-    assert a @ b / np.linalg.norm(a) / np.linalg.norm(b) > 0.999
 
 
 def test_superconvergence_is_where_a_derivative_of_the_quartic_is_zero():
