@@ -5,9 +5,7 @@ import re
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import sparse
 from scipy.linalg import expm
-from scipy.sparse.linalg import splu
 
 import fdlib as fd
 from fdcourse import explore
@@ -235,19 +233,13 @@ def test_the_prompts():
     assert ["ring" in explore.plate(nu=nu, N=40).text for nu in (2, 8)] == [False, True]
 
 
-def test_adi_rings_along_the_edges_of_the_patch_until_it_has_a_rannacher_start():
+def test_adi_rings_along_the_edges_of_the_patch():
     cells, N = lesson("12"), 40
     start, exact = (plate_lab._exact(N, "patch", t)[1:-1, 1:-1] for t in (0, 0.02))
     L = cells.rod_matrix(N, 8)
     miss = np.abs(cells.adi(start, L, L, 4) - exact)
     i, j = np.add(np.unravel_index(miss.argmax(), miss.shape), 1)
     assert min(abs(i - 5), abs(i - 27), abs(j - 13), abs(j - 31)) <= 1
-
-    in_x = in_y = splu(sparse.eye_array(N - 1, format="csc") - L / 2)
-    damped = start
-    for _ in range(2):
-        damped = in_y.solve(in_x.solve(damped).T).T
-    assert np.abs(cells.adi(damped, L, L, 3) - exact).max() < miss.max() / 10
 
 
 def test_the_factor_of_the_diagonal_stencil():

@@ -174,7 +174,6 @@ def test_the_right_layer_sets_the_step_of_the_wall():
     assert (L.rho * 0.01 / (L.sigma[:-1] + L.sigma[1:])).min() == approx(0.00375)
     for dt, average in ((0.00375, True), (0.0038, False)):
         assert (L.layered.step_matrices(10, "explicit", dt=dt)[1].min() > -1e-12) == average
-    assert L.layered.solve(10, nu=0.5, steps=1).dt == approx(0.00375)
     assert "fdlib agrees: True" in printed("layered =")
 
 

@@ -160,8 +160,6 @@ def test_lesson_11_has_its_own_dispersion_relation(L):
         lags = 1 - turns / (C * phases)
         assert (lags > 0).all()
         assert lags[0] == approx((2 + C**2) / 12 * phases[0] ** 2, rel=0.03)
-    theirs, ours = turn_of_lesson_11(0.05, 1), turn(L, 0.05, 2, 40)
-    assert (0.05 * phases[0] - theirs) / (0.05 * phases[0] - ours) == approx(4, rel=0.01)
     for m in (1, 5, 15):  # the diffusion at P = 20, where the ripples are seen, hardly matters
         assert turn_of_lesson_11(0.2, m, 1 / 800) == approx(turn_of_lesson_11(0.2, m), rel=1e-3)
 

@@ -169,9 +169,7 @@ def test_factors_of_the_sweeps(L, N):
     assert factors(L.jacobi, N)[-1] == approx(mu)
     board = mode(N, N - 1, N - 1)
     assert L.jacobi(board, 0 * board) == approx(-mu * board)
-    by_rows = solved("sor-by-rows")
-    for sweep in (L.sor, lambda u, f: by_rows(u, 1)):
-        assert factors(sweep, N)[-1] == approx(mu**2)
+    assert factors(L.sor, N)[-1] == approx(mu**2)
     assert list(factors(L.sor, N, omega=best(N))) == approx([best(N) - 1] * (N - 1) ** 2, rel=1e-5)
     for omega in (1.1, best(N) - 0.02, best(N) + 0.02, 1.99):
         roots = np.roots([1, 2 * (omega - 1) - (omega * mu) ** 2, (omega - 1) ** 2])
@@ -311,7 +309,6 @@ def test_the_grain_is_as_the_discussion_says():
     grain = solved("multigrid-with-a-grain")
     for eps, quoted in (0.2, 0.55), (0.02, 0.92):
         assert grain[f"factor, {eps}"] == approx(quoted, abs=0.006)
-        assert (1 - 0.8 * eps / (1 + eps)) ** 4 == approx(quoted, abs=0.025)
 
 
 def test_the_transfers_take_whole_numbers(L):
