@@ -15,9 +15,13 @@ def borrowed(attempt: Attempt) -> str:
 
     forbid = attempt.exercise.forbid
     watch = Watch(["fdcourse.exercises"], [name.partition(".")[0] for name in forbid])
-    trial.run(watch.over(attempt.answer), attempt.cases[-1], Guard())
+    ran = trial.run(watch.over(attempt.answer), attempt.cases[-1], Guard())
     # The watch names the module that defines a function: numpy.lib.gradient for numpy.gradient.
     is_banned = re.compile("|".join(name.replace(".", r"\.(\w+\.)*") + r"\b" for name in forbid))
+    # The watch cannot see calls of LAPACK, which is compiled. Look for a function that uses it.
+    users = [code for code in ran.frames if "lapack" in code.co_names]
+    if users and is_banned.match(lapack := "scipy.linalg.lapack"):
+        return lapack if users[0] is next(iter(ran.frames)) else users[0].co_name
     return next(filter(is_banned.match, watch.borrowed), "")
 
 

@@ -112,6 +112,7 @@ def _read_part(part: Any, like: Any) -> Any:
 
 
 def _as_array(value: Any, ndim: int) -> Array:
+    array = np.empty(0)
     try:
         array = np.array(value.toarray() if sparse.issparse(value) else value)
         if array.dtype.kind == "O" and any(v is ... for v in array.flat[:100]):
@@ -122,6 +123,8 @@ def _as_array(value: Any, ndim: int) -> Array:
     except (TypeError, ValueError, OverflowError):
         text = reprlib.repr(value)
         text = text if len(text) < 60 else f"a {type(value).__name__}"
+        if symbols := {str(s) for v in array.flat for s in getattr(v, "free_symbols", ())}:
+            text += f". Substitute a number for {' and '.join(sorted(symbols))}"
         raise Unusable("form", f"The answer should be made of numbers, but it is {text}.") from None
     if not np.isfinite(numbers).all():
         raise Unusable(

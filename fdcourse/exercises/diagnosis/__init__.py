@@ -1,6 +1,7 @@
 """Find out why an answer is wrong. Each module has one method, used for all exercises."""
 
 import gc
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -57,7 +58,8 @@ def diagnose(attempt: Attempt, unmet: str = "") -> Finding:
     first, exercise = partial(_first, attempt), attempt.exercise
     unknown = Finding(None, "That is not the expected result.")
     if not exercise.cases:
-        if exercise.secret or not attempt.is_numeric:
+        has_fields = isinstance(attempt.truths[0], dict) and not exercise.working
+        if exercise.secret or has_fields or not attempt.is_numeric:
             return first(crashes.explain, parts.explain) or unknown
         return first(known.single, crashes.explain, numbers.explain) or unknown
     if slip := first(known.single, known.pair):
@@ -73,7 +75,9 @@ def diagnose(attempt: Attempt, unmet: str = "") -> Finding:
     if what and what.kind == "ignored-argument" and not where:
         where = first(residuals.explain)
     if what and where and what.kind != "crash" and len(f"{what.words} {where.words}".split()) > 45:
-        what = what._replace(words=what.words.partition(". ")[0].rstrip(".") + ".")
+        cause, *more = re.split(r"(?<=\.) ", what.words)
+        other_faults = [s for s in more if re.match(r"In |Your result |Part \d+ of ", s)]
+        what = what._replace(words=" ".join([cause, *other_faults]))
     found = [finding for finding in (what, where) if finding]
     rest = patterns.count if attempt.is_numeric else parts.explain
     return together(found) if found else first(rest) or unknown

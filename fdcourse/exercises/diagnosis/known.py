@@ -24,7 +24,8 @@ def matches(attempt: Attempt) -> Iterator[tuple[Mistake, list[str]]]:
 def single(attempt: Attempt) -> Finding | None:
     """The first mistake that reproduces the answer. One number can also come from other slips."""
     for mistake, _ in matches(attempt):
-        return Finding(mistake.name, f"{mistake.advice} {numbers.rivals(attempt)}".strip())
+        rivals = "" if re.search(r"\b[Ee]ither\b", mistake.advice) else numbers.rivals(attempt)
+        return Finding(mistake.name, f"{mistake.advice} {rivals}".strip())
     return None
 
 

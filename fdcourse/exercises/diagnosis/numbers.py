@@ -129,12 +129,13 @@ def _describe_each(a: Array, b: Array, exercise: Exercise, like: Any) -> Finding
     words = [
         f"{listed(names)} {_plural(how) if names[1:] else how}" for how, names in groups.items()
     ]
-    text = sentence(listed(words)) + " The other numbers are right."
+    others = "number is" if len(b) - len(wrong) == 1 else "numbers are"
+    text = f"{sentence(listed(words))} The other {others} right."
     if len(wrong) > _MOST:
         text = f"{sentence(listed(words))} In all, {len(wrong)} of the {len(b)} numbers are wrong."
     elif len(wrong) == len(b):
         words = words if len(groups) > 1 else [f"each {next(iter(groups))}"]
-        text = f"{'Both' if len(b) == 2 else 'All the'} numbers are wrong: {listed(words)}."
+        text = f"{'Both' if len(b) == 2 else 'All the'} numbers are wrong: {'; '.join(words)}."
     return Finding(found[0].kind if found[0] and all(found) else None, text)
 
 

@@ -26,7 +26,7 @@ _CHANGES: list[tuple[str, str, Change]] = [
     ("power", "is the square of the right one", lambda b, _: b**2),
     ("power", "is the square root of the right one", lambda b, _: np.sqrt(b)),
 ]  # fmt: skip
-_CUTS = {
+CUTS = {
     "the first": np.s_[1:],
     "the last": np.s_[:-1],
     "the first and the last": np.s_[1:-1],
@@ -75,7 +75,7 @@ def _overlaps(attempt: Attempt, label: str) -> Iterator[str]:
         yield "The values are right, and only their arrangement is not."
     if all(a.shape == b.shape[::-1] for a, b in attempt.arrays(label)):
         yield "Its rows and columns have changed places."
-    for which, cut in _CUTS.items():
+    for which, cut in CUTS.items():
         if holds(attempt, label, lambda a, b, _, s=cut: (a, b[(s,) * b.ndim])):  # type: ignore[misc]
             yield f"Its values are right, but it lacks {which}."
         if holds(attempt, label, lambda a, b, _, s=cut: (a[(s,) * a.ndim], b)):  # type: ignore[misc]
@@ -142,7 +142,7 @@ def count(attempt: Attempt) -> Finding | None:
     a, b = arrays[attempt.failing[0]]
     bad = values.differs(a, b, attempt.exercise)
     words = f"differs from the expected one in {bad.sum()} of {b.size} entries"
-    for place, others in _CUTS.items() if b.ndim == 1 and arrays[-1][1].size > 4 else ():
+    for place, others in CUTS.items() if b.ndim == 1 and arrays[-1][1].size > 4 else ():
         if holds(attempt, label, lambda a, b, _, s=others: (a[s], b[s])):  # type: ignore[misc]
             return Finding("region", sentence(f"{subject(label)} is wrong only in {place} entry"))
     if b.size == 1:

@@ -49,7 +49,8 @@ def truncates(attempt: Attempt) -> Finding | None:
     cells = {code.co_filename for code in attempt.sandbox.codes} if attempt.sandbox else set()
     if len(cells) > 1 and not attempt.exercise.integers:
         return None
-    k = len(attempt.exercise.cases) - 1
+    # The first seeded case, if there is one: the round numbers of a written case can hide this.
+    k = min(len(attempt.exercise.cases), len(attempt.cases) - 1)
     for name, u in (case := attempt.cases[k]).items():
         if isinstance(u, np.ndarray) and u.dtype == float and np.isfinite(u).all():
             whole = np.round(7.3 * u)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fdcourse.exercises import trial
 from fdcourse.exercises.attempt import Attempt
-from fdcourse.exercises.diagnosis import factors
+from fdcourse.exercises.diagnosis import factors, patterns
 from fdcourse.exercises.diagnosis.finding import Finding, listed, sentence, together
 from fdcourse.exercises.exercise import Case
 from fdcourse.exercises.values import Parts
@@ -79,6 +79,7 @@ def explain(attempt: Attempt) -> Finding | None:
         return None
     if vague := [name for name in failing if not details[name]]:
         rest = " It satisfies the other equations." if len(vague) == len(failing) else ""
+        rest = rest if failing[1:] else _where(equations[failing[0]]) or rest
         vague = [
             f"Your result does not satisfy {listed(vague[:3], 'or')}.{rest * (len(vague) < 4)}"
         ]
@@ -86,6 +87,14 @@ def explain(attempt: Attempt) -> Finding | None:
     if len({details[name] for name in failing}) == 1 and words:
         words = [Finding("equation", sentence(f"in {listed(failing)}, {details[failing[0]]}"))]
     return together([*words, *(Finding("equation", text) for text in vague)][:2])
+
+
+def _where(equation: list[Rows]) -> str:
+    """A sentence that says so, if an equation for a row of points fails only at its ends."""
+    if any(r.bad.ndim > 1 for r in equation) or max(r.bad.size for r in equation) < 5:
+        return ""
+    ends = [end for end, s in patterns.CUTS.items() if not any(r.bad[s].any() for r in equation)]
+    return f" That equation fails only at {ends[0]} of its points." if ends else ""
 
 
 def _detail(equation: list[Rows], cases: list[Case]) -> str:

@@ -43,10 +43,10 @@ def explain(attempt: Attempt) -> Finding | None:
         # An edit that only replaces a sign or a name is likelier than one that adds to a line.
         found.sort(key=lambda e: sum(len(s.text) - s.end + s.start for s in e.splices) > 3)
         places = " or in ".join(_places(main.co_filename, found, "or")[:2])
-        return Finding("line", f"One small change makes your function pass, in {places}.")
+        return Finding("line", f"One possible fix is a small change in {places}.")
     if two := search.pair():
         places = " and in ".join(_places(main.co_filename, two, "and"))
-        return Finding("line", f"Two small changes make your function pass, in {places}.")
+        return Finding("line", f"One possible fix is two small changes, in {places}.")
     return None
 
 
@@ -159,8 +159,9 @@ class _Search:
                 if a != b and (key := frozenset([a, b])) not in tried:
                     tried.add(key)
                     # Edits that are alike on the screening cases may differ on the others.
-                    twins = product(self._alike[a][:6] or [a], self._alike[b][:6] or [b])
-                    for c, d in twins:
+                    # Those in the fewest lines come first, so that a right line is not blamed.
+                    twins = product(self._alike[a] or [a], self._alike[b] or [b])
+                    for c, d in sorted(twins, key=lambda t: len(t[0].lines | t[1].lines))[:36]:
                         if self.passes(c, d):
                             return (c, d) if min(c.lines) <= min(d.lines) else (d, c)
                         if not self._is_near:

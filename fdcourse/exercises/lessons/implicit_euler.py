@@ -200,8 +200,7 @@ EXERCISES = [
             "c": np.r_[d.array(d.N, low=-1, high=1), 0],
             "r": d.array(d.N + 1),
         },
-        # The lesson's `substitute` is defined in the notebook, so the watch must cover __main__.
-        forbid=(*LINEAR_SOLVERS, "__main__", "substitute"),
+        forbid=LINEAR_SOLVERS,
         moral="That takes eight operations per row, or five if the LU factorisation is reused.",
         mistakes=slips(
             _thomas,

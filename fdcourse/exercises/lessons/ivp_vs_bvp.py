@@ -205,6 +205,7 @@ EXERCISES = [
             {"omega": 1.0, "T": 2.0, "N": 4},
             {"omega": 2.0, "T": 1.25, "N": 10},
             {"omega": 5.0, "T": 3.0, "N": 50},
+            {"omega": 3.1, "T": 1.0, "N": 4},  # near resonance, the largest error is negative
         ],
         vary=lambda d: {"omega": d.real(2, 2.4), "T": d.real(1.7, 2.3), "N": d.N},
         tolerance=1e-7,

@@ -36,8 +36,8 @@ _ADVICE = {
     "full-nu": "These values are for ν = 2. Crank-Nicolson's G contains 2νs, and not 4νs.",
     "cooler": "The slope 16 would balance a cooler. In the diffusion equation, a positive f adds "
     "heat.",
-    "total": "4 is the rate at which the total heat rises. Divide by the length to get the mean "
-    "temperature.",
+    "total": "Your rate is twice too large. Either you did not divide dH/dt by the length, or the "
+    "flux at the left end has the wrong sign.",
     "no-loss": "This is the limit without the term -a u. That term subtracts a Δt from G.",
     "sign-change": "At this time step the sawtooth has G = 0. The scheme is stable until G = -1.",
     "swapped": "Your result gives the weight θ to the old level. θ is the weight of the new level.",
@@ -153,6 +153,7 @@ EXERCISES = [
     Exercise(
         "review-step-by-modes",
         truth=partial(_ring_step, "crank-nicolson"),
+        tolerance=1e-3,
         moral="The step is stable, but the sawtooth has changed sign.",
         mistakes=[
             _wrong("implicit", partial(_ring_step, "implicit")),

@@ -75,7 +75,7 @@ def test_measurements_and_choices():
 
 def test_a_number_within_its_margin_is_not_blamed_beside_a_wrong_one():
     message = check("newton-by-hand", [0.3333, 0.5]).message
-    assert message.startswith("The second number is too large. The other numbers are right.")
+    assert message.startswith("The second number is too large. The other number is right.")
     numbers = Exercise("numbers", lambda: {name: SURVEY[name] for name in ("order", "error")})
     message = check(numbers, {"order": 1.9, "error": 7e-4}).message
     assert message == "“error” is too large. “order” is right."

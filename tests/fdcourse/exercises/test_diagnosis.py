@@ -111,13 +111,13 @@ def test_search_points_to_a_line_of_a_helper_and_keeps_the_fix_to_itself():
 
 def test_search_finds_two_slips_the_same_way_each_time():
     first, second = (in_a_cell(("- 2 *", "- 3 *"), ("w * bend", "w**2 * bend"))[0] for _ in "12")
-    assert first == second and "Two small changes" in first.message
+    assert first == second and "two small changes" in first.message
     assert "- 3 * u[1:-1]" in first.message and "`change = w**2 * bend(u)`" in first.message
 
 
 def test_search_leaves_no_trace(capsys):
     result, namespace = in_a_cell(("+ change", "- change"))
-    assert "One small change" in result.message
+    assert "a small change" in result.message
     assert (namespace["runs"], namespace["log"]) == (2, [0.25, 0.1])
     assert capsys.readouterr().out.count("working") == 2
 

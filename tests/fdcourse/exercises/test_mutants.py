@@ -84,3 +84,7 @@ def test_every_argument_varies_in_the_seeded_cases(name):
     exercise = exercises._catalogue()[name]
     seeded = exercise.all_cases[len(exercise.cases) :]
     assert [n for n in seeded[0] if len({repr(case[n]) for case in seeded}) == 1] == []
+
+
+def test_every_function_exercise_has_seeded_cases():
+    assert [n for n, e in exercises._catalogue().items() if e.cases and not e.vary] == []
