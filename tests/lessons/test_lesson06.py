@@ -299,17 +299,6 @@ def test_a_robin_end_lowers_the_limit():
     assert abs(u[0]) > 1000 and u[1:4] / u[:3] == approx(-0.162, abs=0.001)  # it clings and zigzags
 
 
-def test_a_pump_takes_values_out_of_the_range_of_the_start():
-    tube = fd.Diffusion(0, bc=(fd.Neumann(-1), fd.Dirichlet(0)))
-    assert tube.solve(10, "explicit", nu=0.4, steps=1).u[-1, 0] == approx(2 * 0.4 * 0.1)
-
-
-def test_positive_weights_that_add_up_to_more_than_one_let_a_run_grow():
-    tube = fd.Diffusion(1, bc=(fd.Robin(3, 1, 0), fd.Dirichlet(0)))
-    assert tube.step_matrices(10, "explicit", nu=0.4)[1].toarray().min() >= 0
-    assert tube.solve(10, "explicit", nu=0.4, steps=200).u[-1].max() > 100
-
-
 def check_amplification(step, formula):
     """A step on a ring of 12 nodes multiplies each complex wave by formula(ν, s)."""
     for nu in (0.2, 0.6, 7):

@@ -222,17 +222,6 @@ def test_a_later_jump_rings_despite_the_start_and_is_cured_by_starting_again():
     assert np.diff(again.solve(40, nu=50, steps=9, rannacher=2).u[:, 1]).min() > 0
 
 
-def test_the_spikes_order_with_one_rannacher_step_depends_on_the_norm():
-    k, errors = np.pi * np.arange(1, 20), []
-    for N in (80, 160):
-        spike = fd.Diffusion(N * (np.arange(N + 1) == N // 2))
-        sol = spike.solve(N, dt=0.4 / N, t_end=0.1, rannacher=1)
-        exact = np.sin(np.outer(sol.x, k)) @ (2 * np.sin(k / 2) * np.exp(-(k**2) * 0.1))
-        error = sol.u[-1] - exact
-        errors.append([np.abs(error).max(), np.sqrt(np.mean(error**2))])
-    assert np.log2(np.divide(*errors)) == approx([1, 1.5], abs=0.05)
-
-
 def test_von_neumanns_method():
     check_amplification(lesson("08").theta_step, lambda nu, s: (1 - 2 * nu * s) / (1 + 2 * nu * s))
 

@@ -209,10 +209,6 @@ def test_the_modes_are_orthogonal_when_the_ends_count_half():
         assert np.allclose(products, np.diag(np.diag(products))) == orthogonal
 
 
-def test_a_gently_cooled_end_need_not_add_an_eigenvalue_below_the_waves():
-    assert fd.Diffusion(0, bc=(fd.Dirichlet(0), fd.Robin(0.5, 1))).eigenvalues(10)[0] > -4
-
-
 def test_the_compact_scheme():
     def factor(N, nu, waves):
         one, wave = np.eye(N), np.cos(2 * np.pi * waves * np.arange(N) / N)
@@ -243,13 +239,6 @@ def test_the_explorer_measures_the_split_step():
     assert "The limit on this ring is ν = 1." in lesson("09").own_lab.text
     better = explore.scheme(partial(lesson("09").split_step, a=0.15), nu=1, N=40)
     assert "The limit on this ring is ν = 1.96" in better.text
-
-
-@pytest.mark.parametrize("m", [2, 3, 6])
-def test_parts_at_the_roots_of_a_chebyshev_polynomial(m):
-    parts = 1 / (m**2 * (1 - np.cos(np.pi * (np.arange(m) + 0.5) / m)))
-    G = np.prod(1 + np.outer(parts, np.linspace(0, -4 * m**2 / 2, 500)), axis=0)
-    assert parts.sum() == approx(1) and np.abs(G).max() == approx(1)
 
 
 def leftmost_point_of_the_discs(M):

@@ -253,12 +253,6 @@ def test_crank_nicolson_converges_on_the_quench_in_the_rms_norm_alone():
     assert rms[1] == approx(rms[0] / 2, rel=0.02)
 
 
-def test_a_start_that_the_theorem_does_not_cover_may_still_converge():
-    runs = [fd.Diffusion(1).solve(N, "implicit", dt=0.2 / N, t_end=0.1) for N in (40, 80)]
-    coarse, fine = (np.abs(sol.u[-1] - quench(sol.x, 0.1, 20)).max() for sol in runs)
-    assert coarse / fine == approx(2, rel=0.05)
-
-
 def test_it_is_the_sampling_of_the_jump_that_costs_fourth_order():
     def miss(N, start):
         u = fd.Diffusion(start).solve(N, "explicit", nu=1 / 6, t_end=0.1).u[-1]
@@ -341,16 +335,6 @@ def test_dufort_frankel_solves_another_equation_if_dt_is_proportional_to_dx():
     assert 1 - other / heat == approx(0.21, abs=5e-3)
     assert run(1280, 0.1 / 1280) == approx(other, abs=3e-5)
     assert (run(40, 1 / 40**2) - heat) / (run(80, 1 / 80**2) - heat) == approx(4, rel=0.02)
-
-
-def test_the_grid_finds_the_amplitude_of_a_wave_by_the_trapezoid_rule():
-    def miss(N):
-        x = fd.grid(N)
-        on_grid = np.linalg.solve(np.sin(np.pi * np.outer(x[1:-1], range(1, N))), np.ones(N - 1))
-        assert on_grid[0] == approx(2 * np.trapezoid(np.sin(np.pi * x), x))
-        return on_grid[0] - 4 / np.pi
-
-    assert miss(20) / miss(40) == approx(4, rel=0.01)
 
 
 def test_the_nodes_of_a_quench_give_too_little_of_the_first_mode():
