@@ -207,7 +207,9 @@ def test_failing_storage_is_announced_and_download_still_works(window, host):
     for text in ("not saved", "still not saved"):
         answer(page).fill(text)
         expect(alert).to_contain_text("Not saved")
-    expect(answer(visit(window, host.url + FIRST))).to_have_value("saved")
+    other = visit(window, host.url + FIRST)
+    expect(answer(other)).to_have_value("saved")
+    other.close()  # while it is open, its text is kept as another version
     page.route("**/*.ipynb", lambda route: route.abort())
     assert "still not saved" in downloaded(page)
     page.evaluate("localStorage.removeItem(0)")
