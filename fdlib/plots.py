@@ -76,15 +76,14 @@ def __getattr__(name: str) -> Any:
     return course("figures.stencil").draw_stencil
 
 
-def new_axes(size: tuple[float, float] | None = None) -> Any:
-    import matplotlib.pyplot as plt  # here, so that the explorers never load it
-
-    return plt.subplots(figsize=size)[1]
-
-
 def plot_solution(sol: Any, curves: dict[str, Any], given_ax: Any, title: str) -> Any:
     """Draw labelled curves u(x), with the solution's notes below."""
-    ax = given_ax or new_axes()
+    ax = given_ax
+    if ax is None:
+        import matplotlib.pyplot as plt  # here, so that the explorers never load it
+
+        ax = plt.subplots()[1]
+        ax.ticklabel_format(axis="x", scilimits=(-2, 4))  # or labels such as 0.00125 overlap
     for label, values in curves.items():
         ax.plot(sol.x, values, label=label)
     ax.set(xlabel="x", ylabel="u", title=title)

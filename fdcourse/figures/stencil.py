@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from fdlib.plots import BLUE, INK, new_axes
+from fdlib.plots import BLUE, INK
 
 
 def draw_stencil(
@@ -16,7 +17,7 @@ def draw_stencil(
     circle. `unknown` does the same for level n + 1, with open circles. For explicit Euler,
     known is {-1: "ν", 0: "1 - 2ν", 1: "ν"} and unknown is {0: "1"}.
     """
-    ax = ax or new_axes((6, 2.6))
+    ax = ax or plt.subplots(figsize=(6, 2.6))[1]
     reach = max(map(abs, [*known, *unknown])) + 1
     ax.plot([0, 0], [0, 1], "-", color=INK)
     for level, nodes, fill, shift in ((0, known, BLUE, -22), (1, unknown, "white", 22)):

@@ -3,6 +3,7 @@
 import pickle
 import re
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from pytest import approx
@@ -163,3 +164,14 @@ def test_a_pickled_solution_keeps_all_of_these():
     copy = pickle.loads(pickle.dumps(sol))
     assert (copy.error, copy(0.33, 0.01)) == (sol.error, sol(0.33, 0.01))
     assert (copy.flux == sol.flux).all() and (copy.flux[:, 0] == 0).all()
+
+
+@pytest.mark.parametrize("length", [2e-9, 2e-3, 0.02, 0.2, 2, 2e3, 2e5])
+def test_the_labels_of_x_do_not_overlap_in_any_units(length):
+    plt.switch_backend("Agg")
+    with plt.rc_context(fd.plots.STYLE):
+        ax = fd.Diffusion(1, domain=(0, length)).solve(10, nu=0.2, steps=4).plot()
+        ax.figure.draw_without_rendering()
+        boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    plt.close(ax.figure)
+    assert len(boxes) > 3 and all(a.x1 < b.x0 for a, b in zip(boxes, boxes[1:]))
