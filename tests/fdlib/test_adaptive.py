@@ -8,7 +8,8 @@ from pytest import approx
 
 import fdlib as fd
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 D, CLOSED = fd.Diffusion, fd.Flux(0)
 

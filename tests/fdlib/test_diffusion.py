@@ -11,7 +11,8 @@ from scipy import sparse
 
 import fdlib as fd
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 
 SCHEMES = ["explicit", "implicit", "crank-nicolson"]

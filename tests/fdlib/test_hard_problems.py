@@ -13,7 +13,8 @@ from scipy.interpolate import CubicSpline, interp1d
 
 import fdlib as fd
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 D, CLOSED = fd.Diffusion, fd.Flux(0)
 

@@ -14,7 +14,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import fdlib as fd
 from fdlib.stability import theta_of
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 x, t = sympy.symbols("x t", real=True)
 X = fd.grid(4)

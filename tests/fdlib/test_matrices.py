@@ -109,7 +109,7 @@ def test_a_ring_with_its_end_repeated(ends, N):
         assert np.abs(D @ np.sin(k * nodes) / k - np.cos(k * nodes)).max() < 7 / N**2
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @pytest.mark.parametrize("ends", [(0, 1), (0, 2 * np.pi), (-1, 1), (0, 0.3), (0, 40), (2, 5)])
 def test_a_proper_ring_gets_no_warning(ends):
     for N in range(3, 130):

@@ -10,7 +10,8 @@ from pytest import approx
 
 import fdlib as fd
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 D = fd.Diffusion
 RISE = fd.Dirichlet(0), fd.Dirichlet(1)

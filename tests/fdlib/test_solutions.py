@@ -11,7 +11,8 @@ from scipy.special import erf
 
 import fdlib as fd
 
-pytestmark = pytest.mark.filterwarnings("error")
+# A ResourceWarning comes from an earlier test, whenever Python collects its garbage.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 D, CLOSED = fd.Diffusion, fd.Flux(0)
 

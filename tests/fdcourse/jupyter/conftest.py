@@ -5,7 +5,8 @@ import pytest
 from tests.fdcourse.jupyter.driver import find_browser, jupyterlab
 
 
-@pytest.fixture(scope="session")
+# Playwright runs once at a time in a process, and the site's tests start it too.
+@pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     if not find_browser():
         reason = "No Chromium or Chrome was found. Install one, or set FDLIB_BROWSER to its path."
