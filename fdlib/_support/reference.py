@@ -40,7 +40,8 @@ def refine(runs: Any, x: Array, u: Array, order: int, data: list, share: float =
     try:
         for fine_x, fine_u in takewhile(bool, runs):
             values.append(fine_u[:: round((x[1] - x[0]) / (fine_x[1] - fine_x[0]))])
-            estimates.append(values[-1] + (values[-1] - values[-2:][0]) / (2**order - 1))
+            change = values[-1] - values[-2] if len(values) > 1 else 0
+            estimates.append(values[-1] + change / (2**order - 1))
             doubt = np.abs(estimates[-1] - estimates[-2]).max() if len(values) > 1 else math.inf
             doubt += sum(profile.missed(fine_x) for profile in data)
             best = Truth(estimates[-1], fine_x, fine_u, doubt)
@@ -83,7 +84,7 @@ class Reference:
         changes = t / run.dt if t and (rod.moving or rod.nonlinear) else 0
         self.steps = int(max(37, cells * self.N / run.N / 2, changes)) | 1  # odd: new times
         times = np.linspace(0, t, min(2 * self.steps, 10**5) + 1)
-        self.methods = [self.fixed, self.adaptive][:: 1 if rod.factored else -1]
+        self.methods = [self.fixed, self.adaptive] if rod.factored else [self.adaptive, self.fixed]
         if any(abs(profile.seen(times)[0] - 1) > 0.02 for profile in self.in_time):
             self.methods = [self.adaptive]
 
